@@ -1,0 +1,237 @@
+package algorithm
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"go.starlark.net/starlark"
+	"go.starlark.net/syntax"
+
+	"otcheck/internal/bounds"
+	"otcheck/internal/model"
+	"otcheck/internal/text"
+)
+
+// maxListCalls bounds one transformation of lists, which a function that always splits never ends.
+const maxListCalls = 10_000
+
+// A System is an Algorithm on one kind of document. It implements text.System and model.Tracer.
+type System struct {
+	text.Model
+	Algorithm *Algorithm
+
+	threads sync.Pool
+}
+
+// On returns the algorithm on the documents that b selects.
+func (a *Algorithm) On(b bounds.Bounds) (*System, error) {
+	m := text.Model{
+		Blank: b.Window > 0, Tombstones: a.Tombstones, Strings: a.Strings,
+		DocLen: max(0, int(b.DocLen)), Window: b.Window, Alphabet: b.Alphabet, MaxLen: b.MaxLen,
+	}
+	if m.Blank {
+		m.DocLen = 0
+	}
+	if m.Blank && (m.Tombstones || m.Strings) {
+		return nil, fmt.Errorf("the blank model (--window) has no tombstones or strings, and %s sets one of them", a.File)
+	}
+	return &System{Model: m, Algorithm: a}, nil
+}
+
+// Traits implements model.System.
+func (s *System) Traits() model.Traits { return s.Algorithm.Traits }
+
+// Make implements model.System.
+func (s *System) Make(edit model.Edit, site, id int) (model.Op, error) {
+	a := s.Algorithm
+	made := part{Change: text.ChangeOf(edit), site: site, id: id}
+	if a.Fields == nil {
+		return a.newOp([]part{made})
+	}
+	fault := func(message string) error {
+		return &model.Fault{Message: fmt.Sprintf("%s (op = %s)", message, made.describe())}
+	}
+	c := &call{algorithm: a}
+	result, err := starlark.Call(newThread(), a.Fields, starlark.Tuple{&opValue{part: made, call: c}}, nil)
+	c.ended = true
+	if err != nil {
+		return nil, fault(a.locate(err))
+	}
+	var o *op
+	if made.extra, err = extraFields(result); err == nil {
+		o, err = a.newOp([]part{made})
+	}
+	if err != nil {
+		return nil, fault(fmt.Sprintf("%s:%d: %v", a.File, a.Fields.Position().Line, err))
+	}
+	return o, nil
+}
+
+// Transform implements model.System.
+func (s *System) Transform(a, b model.Op) (model.Op, error) {
+	thread, ok := s.threads.Get().(*starlark.Thread)
+	if !ok {
+		thread = newThread()
+	}
+	result, err := (&transformer{algorithm: s.Algorithm, thread: thread}).ops(a, b)
+	if err != nil {
+		// Only a traced run knows which return statement gave a wrong value.
+		result, _, err = s.Trace(a, b)
+		return result, err
+	}
+	s.threads.Put(thread)
+	return result, nil
+}
+
+// Trace implements model.Tracer.
+func (s *System) Trace(a, b model.Op) (model.Op, model.Lines, error) {
+	t := &transformer{algorithm: s.Algorithm, thread: newThread()}
+	t.thread.SetMaxExecutionSteps(1)
+	t.thread.OnMaxSteps = t.record
+	t.thread.Print = func(_ *starlark.Thread, message string) { t.lines.Printed = append(t.lines.Printed, message) }
+	result, err := t.ops(a, b)
+	t.lines.Returned = s.Algorithm.returnsAmong(t.lines.Fired)
+	return result, t.lines, err
+}
+
+// A transformer performs one Transform, which is several calls if the operations are lists.
+type transformer struct {
+	algorithm *Algorithm
+	thread    *starlark.Thread
+	calls     int
+	lines     model.Lines
+	outerLine int // the line last reached in transform itself
+}
+
+// record runs before every interpreter step of a traced call.
+func (t *transformer) record(thread *starlark.Thread) {
+	if thread.Steps >= stepBudget {
+		thread.Cancel("too many steps")
+	}
+	frame := thread.DebugFrame(0)
+	line := int(frame.Position().Line)
+	if fn, ok := frame.Callable().(*starlark.Function); ok && line == int(fn.Position().Line) {
+		return // a new frame starts at its def
+	}
+	if thread.CallStackDepth() == 1 {
+		t.outerLine = line
+	}
+	if line > 0 && !slices.Contains(t.lines.Fired, line) {
+		t.lines.Fired = append(t.lines.Fired, line)
+	}
+}
+
+func (t *transformer) ops(a, b model.Op) (model.Op, error) {
+	parts, err := t.lists(a.(*op).parts, b.(*op).parts)
+	if err != nil {
+		return nil, err
+	}
+	result, err := t.algorithm.newOp(parts)
+	if err != nil {
+		return nil, t.wrongResult(err, a.(*op).parts[0], b.(*op).parts[0])
+	}
+	return result, nil
+}
+
+func (t *transformer) lists(a, b []part) ([]part, error) {
+	switch {
+	case len(a) == 0 || len(b) == 0:
+		return a, nil
+	case len(a) > 1:
+		head, err := t.lists(a[:1], b)
+		if err != nil {
+			return nil, err
+		}
+		if b, err = t.lists(b, a[:1]); err != nil {
+			return nil, err
+		}
+		tail, err := t.lists(a[1:], b)
+		return slices.Concat(head, tail), err
+	}
+	a, err := t.pair(a[0], b[0])
+	if err != nil {
+		return nil, err
+	}
+	return t.lists(a, b[1:])
+}
+
+func (t *transformer) pair(a, b part) ([]part, error) {
+	if t.calls++; t.calls > maxListCalls {
+		return nil, t.wrongResult(errors.New("transform keeps splitting operations without end"), a, b)
+	}
+	c := &call{algorithm: t.algorithm}
+	t.thread.Steps = 0
+	result, err := starlark.Call(t.thread, t.algorithm.Transform, starlark.Tuple{&opValue{part: a, call: c}, &opValue{part: b, call: c, second: true}}, nil)
+	c.ended = true
+	if err != nil {
+		return nil, pairFault(t.algorithm.locate(err), a, b)
+	}
+	parts, err := c.returned(result)
+	if err != nil {
+		return nil, t.wrongResult(err, a, b)
+	}
+	return parts, nil
+}
+
+func (c *call) returned(result starlark.Value) ([]part, error) {
+	switch result := result.(type) {
+	case *opValue:
+		if result.second || result.call != c {
+			return nil, errors.New("transform must return a or a copy of a, never of b")
+		}
+		return []part{result.part}, nil
+	case *starlark.List:
+		if !c.algorithm.Strings {
+			return nil, errors.New("transform returned a list, which needs strings = True at the top of the file")
+		}
+		var parts []part
+		for element := range result.Elements() {
+			if _, isOp := element.(*opValue); !isOp {
+				return nil, fmt.Errorf("transform returned a list with %.40s in it; it may hold only copies of a", element.String())
+			}
+			one, err := c.returned(element)
+			if err != nil {
+				return nil, err
+			}
+			parts = append(parts, one...)
+		}
+		return parts, nil
+	case starlark.NoneType:
+		return nil, errors.New("transform returned None; end every path with return a, a copy of a, or NOP")
+	}
+	if kind, _ := result.(Kind); kind == Nop {
+		return nil, nil
+	}
+	return nil, fmt.Errorf("transform returned the %s %.40s; return a, a copy such as a.replace(pos = ...), or NOP", result.Type(), result.String())
+}
+
+func (t *transformer) wrongResult(err error, a, b part) error {
+	line := t.outerLine
+	if line == 0 {
+		line = int(t.algorithm.Transform.Position().Line)
+	}
+	return pairFault(fmt.Sprintf("%s:%d: %v", t.algorithm.File, line, err), a, b)
+}
+
+func pairFault(message string, a, b part) error {
+	return &model.Fault{Message: fmt.Sprintf("%s (a = %s, b = %s)", message, a.describe(), b.describe())}
+}
+
+func (p part) describe() string { return fmt.Sprintf("%s from site %d", p.Change, p.site) }
+
+// returnsAmong returns the first line of each return statement that one of the lines is part of.
+func (a *Algorithm) returnsAmong(lines []int) []int {
+	var returns []int
+	syntax.Walk(a.Syntax, func(node syntax.Node) bool {
+		if stmt, ok := node.(*syntax.ReturnStmt); ok {
+			start, end := stmt.Span()
+			if slices.ContainsFunc(lines, func(line int) bool { return int(start.Line) <= line && line <= int(end.Line) }) {
+				returns = append(returns, int(start.Line))
+			}
+		}
+		return true
+	})
+	return returns
+}
