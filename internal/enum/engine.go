@@ -1,0 +1,48 @@
+// Package enum is the enumerator. It tries every signature assignment of every trace family, so it
+// costs about edits^operations for each, and applies to any System.
+//
+// It is the SAT engine's oracle: it shares no code with the encoding and takes no proof on trust.
+package enum
+
+import (
+	"context"
+	"errors"
+
+	"otcheck/internal/model"
+	"otcheck/internal/work"
+)
+
+// An Engine holds what the workers of one search share.
+type Engine struct {
+	layout work.Layout
+	filter work.Filter
+	store  *store
+}
+
+// New returns an enumerator for the units of layout.
+func New(system model.System, layout work.Layout, filter work.Filter) *Engine {
+	return &Engine{layout: layout, filter: filter, store: newStore(system, layout.Off)}
+}
+
+// NewWorker returns a worker with tables of its own.
+func (e *Engine) NewWorker() work.Worker { return &worker{Engine: e, tables: newTables(e.store)} }
+
+type worker struct {
+	*Engine
+	tables *tables
+}
+
+// errUnitDone unwinds a search that has what it came for.
+var errUnitDone = errors.New("unit done")
+
+func (w *worker) Run(ctx context.Context, u work.Unit) (work.Outcome, error) {
+	s, err := w.newSearch(ctx, u)
+	if err != nil {
+		return work.Outcome{}, err
+	}
+	defer context.AfterFunc(ctx, func() { s.stopped.Store(true) })()
+	if err = s.start(); errors.Is(err, errUnitDone) {
+		err = nil
+	}
+	return s.outcome, err
+}

@@ -1,0 +1,196 @@
+package trace
+
+import (
+	"iter"
+	"slices"
+
+	"otcheck/internal/bounds"
+	"otcheck/internal/model"
+)
+
+// Families yields, in a fixed order, the families within b that have exactly so many operations
+// and sites. It leaves out those that the traits show to behave like one that it yields.
+func Families(b bounds.Bounds, traits model.Traits, ops, sites int) iter.Seq[Family] {
+	return func(yield func(Family) bool) {
+		possible := func(f Family) bool {
+			if b.Control != model.Server {
+				return true
+			}
+			for range f.ServerOrders() {
+				return true
+			}
+			return false
+		}
+		if b.Fixed() {
+			if f := fixedFamily(b); possible(f) {
+				yield(f)
+			}
+			return
+		}
+		for counts := range Shares(b, ops, sites) {
+			if !worthSearching(b, traits, counts) {
+				continue
+			}
+			for f := range withPasts(counts) {
+				if traits.Symmetric() && hasSmallerImage(f, counts) || !possible(f) {
+					continue
+				}
+				if !yield(Family{Sites: f.Sites, Site: f.Site, Past: slices.Clone(f.Past)}) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func fixedFamily(b bounds.Bounds) Family {
+	f := newFamily(b.Iter)
+	pasts, _ := b.Pasts() // the bounds are valid
+	for op, past := range pasts {
+		f.Past[op] = Set(past)
+	}
+	return f
+}
+
+func newFamily(counts []int) Family {
+	f := Family{Sites: len(counts)}
+	for site, count := range counts {
+		f.Site = append(f.Site, slices.Repeat([]int{site}, count)...)
+	}
+	f.Past = make([]Set, len(f.Site))
+	return f
+}
+
+// Shares yields every way within b to share the operations out among the sites. It reuses the slice.
+func Shares(b bounds.Bounds, ops, sites int) iter.Seq[[]int] {
+	return func(yield func([]int) bool) {
+		counts := make([]int, sites)
+		var share func(site, left int) bool
+		share = func(site, left int) bool {
+			if site == sites {
+				return left > 0 || yield(counts)
+			}
+			most := left
+			if b.Iter != nil {
+				most = min(most, b.Iter[site])
+			}
+			for counts[site] = most; counts[site] >= 0; counts[site]-- {
+				if !share(site+1, left-counts[site]) {
+					return false
+				}
+			}
+			return true
+		}
+		share(0, ops)
+	}
+}
+
+// worthSearching drops shares whose listeners add nothing, and shares that mirror an earlier one.
+func worthSearching(b bounds.Bounds, traits model.Traits, counts []int) bool {
+	if traits.Symmetric() {
+		for i := range counts {
+			for j := i + 1; j < len(counts); j++ {
+				if counts[i] < counts[j] && (b.Iter == nil || counts[j] <= b.Iter[i]) {
+					return false
+				}
+			}
+		}
+	}
+	if b.Iter != nil || !traits.SitesOnlyOrdered {
+		return true
+	}
+	// If two listeners differ, one of them differs from a maker, and its number does not matter.
+	// Behind a server, a listener executes just what the server does.
+	last := len(counts) - 1
+	return !slices.Contains(counts[:last], 0) && (counts[last] > 0 || b.Control != model.Server || last == 1)
+}
+
+// withPasts yields every choice of pasts. It reuses the family's Past.
+//
+// It adds one operation at a time, and builds each choice only in the one causal order that puts
+// lower sites as early as possible.
+func withPasts(counts []int) iter.Seq[Family] {
+	return func(yield func(Family) bool) {
+		f := newFamily(counts)
+		var order []int
+		var extend func(made Set) bool
+		extend = func(made Set) bool {
+			if made == f.Everything() {
+				return yield(f)
+			}
+			for op := range (f.Everything() &^ made).All() {
+				var least Set
+				if op > 0 && f.Site[op-1] == f.Site[op] {
+					if !made.Has(op - 1) {
+						continue
+					}
+					least = f.Past[op-1].With(op - 1)
+				}
+				for _, past := range f.closedSupersets(least, order) {
+					if f.couldComeEarlier(op, past, order) {
+						continue
+					}
+					f.Past[op], order = past, append(order, op)
+					if !extend(made.With(op)) {
+						return false
+					}
+					order = order[:len(order)-1]
+				}
+			}
+			return true
+		}
+		extend(0)
+	}
+}
+
+func (f Family) closedSupersets(least Set, order []int) []Set {
+	sets := []Set{least}
+	for _, op := range order {
+		if least.Has(op) {
+			continue
+		}
+		for _, set := range sets {
+			if set.Covers(f.Past[op]) {
+				sets = append(sets, set.With(op))
+			}
+		}
+	}
+	return sets
+}
+
+func (f Family) couldComeEarlier(op int, past Set, order []int) bool {
+	for i := len(order) - 1; i >= 0 && !past.Has(order[i]); i-- {
+		if f.Site[order[i]] > f.Site[op] {
+			return true
+		}
+	}
+	return false
+}
+
+// hasSmallerImage reports whether exchanging two sites with equal shares gives smaller pasts.
+// The least family of each class never has, so every class keeps at least one.
+func hasSmallerImage(f Family, counts []int) bool {
+	image := make([]Set, f.Ops())
+	for i, count := range counts {
+		for j := i + 1; j < len(counts) && count > 0; j++ {
+			if counts[j] != count {
+				continue
+			}
+			from, to := slices.Index(f.Site, i), slices.Index(f.Site, j)
+			for op, past := range f.Past {
+				differing := (past>>from ^ past>>to) & (1<<count - 1)
+				switch f.Site[op] {
+				case i:
+					op += to - from
+				case j:
+					op -= to - from
+				}
+				image[op] = past ^ differing<<from ^ differing<<to
+			}
+			if slices.Compare(image, f.Past) < 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
