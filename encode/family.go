@@ -1,0 +1,129 @@
+package encode
+
+import (
+	"context"
+	"slices"
+
+	"otcheck/internal/bounds"
+	"otcheck/internal/circuit"
+	"otcheck/internal/model"
+	"otcheck/internal/trace"
+)
+
+// A Problem is the exact question whether some scenario of a plan fails, ready for decoding.
+type Problem struct {
+	Query  *circuit.Query
+	Bounds bounds.Bounds
+	Plan   *trace.Plan
+	// Fails is the goal, and Faults the part of it in which the algorithm file makes a mistake.
+	Fails, Faults circuit.Lit
+	// Length is that of the first document.
+	Length circuit.Int
+	// Signatures is indexed by operation id.
+	Signatures []Signature
+	// Endings is indexed like Plan.Choices.
+	Endings [][][]Ending
+}
+
+// A Signature is an operation as made.
+type Signature struct {
+	Insert          circuit.Lit
+	Pos, Char, Site circuit.Int
+}
+
+// An Ending is one history of a replica.
+type Ending struct {
+	State int
+	// Possible: the site could make its operations in this history.
+	Possible circuit.Lit
+	// Culprit: it is possible, and fails or ends otherwise than site 0's first possible history.
+	Culprit circuit.Lit
+}
+
+// Options tune Family.
+type Options struct {
+	// Interchangeable makes the site numbers unknowns, in a family of concurrent operations whose
+	// plan has one order, or one and an adjacent swap of it.
+	Interchangeable bool
+	// NoSweeping asks the whole query as it stands, with nothing merged and no leads.
+	NoSweeping bool
+}
+
+// Family returns the problem for a plan, or nil if sweeping already shows that nothing fails.
+// For sweeping under peer control, the plan must hold the orders that link its histories.
+func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bounds, plan *trace.Plan, options Options) (*Problem, error) {
+	var unknown numbering
+	if options.Interchangeable {
+		unknown = numbering{plan.Sites, plan.Ops()}
+	}
+	s := newSweep(a.newWorld(q, b, plan.Family, unknown), plan, options)
+	if err := s.run(ctx); err != nil {
+		return nil, err
+	}
+	// Whatever fails makes some lead true, so with none the family holds, and else they guide the solver.
+	if !options.NoSweeping && (b.Control != model.DOPT || plan.Concurrent()) {
+		leads := s.Or(s.leads()...)
+		if err := s.err(); err != nil {
+			return nil, err
+		}
+		if m, err := q.Solve(ctx, leads); m == nil {
+			return nil, err
+		}
+		q.Require(leads)
+	}
+	p := &Problem{Query: q, Bounds: b, Plan: plan, Fails: circuit.False, Faults: circuit.False, Length: s.first.length}
+	for _, o := range s.made {
+		p.Signatures = append(p.Signatures, Signature{o.insert, o.pos, o.char, o.site})
+	}
+	reader := s.newProbe()
+	for _, choice := range plan.Choices {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		s.addChoice(p, choice, reader)
+	}
+	return p, s.err()
+}
+
+func (s *sweep) addChoice(p *Problem, choice trace.Choice, reader probe) {
+	endings := make([][]Ending, len(choice))
+	var exists, culprits, faults []circuit.Lit
+	var reference cell
+	for site, ends := range choice {
+		var possible []circuit.Lit
+		cells := make([]cell, len(ends))
+		for i, end := range ends {
+			makings := mapEach(s.plan.Makings(site, end), func(m trace.Making) circuit.Lit { return s.canMake(s.document(m.State), m.Op) })
+			possible, cells[i] = append(possible, s.And(makings...)), reader.cell(s.document(end), true)
+		}
+		if site == 0 {
+			reference = cells[len(cells)-1]
+			for i, c := range slices.Backward(cells) {
+				reference = reader.chooseCell(possible[i], c, reference)
+			}
+		}
+		for i, end := range ends {
+			broken, invalid := s.failures(end)
+			culprit := s.And(possible[i], s.Or(broken, invalid, reader.cellsDiffer(cells[i], reference, s.blank)))
+			endings[site] = append(endings[site], Ending{end, possible[i], culprit})
+			culprits, faults = append(culprits, culprit), append(faults, s.And(possible[i], broken))
+		}
+		exists = append(exists, s.Or(possible...))
+	}
+	p.Endings = append(p.Endings, endings)
+	p.Fails = s.Or(p.Fails, s.And(s.And(exists...), s.Or(culprits...)))
+	p.Faults = s.Or(p.Faults, s.And(s.And(exists...), s.Or(faults...)))
+}
+
+// failures returns the signals for a broken and for an invalid step on the way to a state.
+func (s *sweep) failures(state int) (broken, invalid circuit.Lit) {
+	var breaks, misfits []circuit.Lit
+	for ; state > 0; state = s.plan.States[state].Parent {
+		step := s.plan.States[state]
+		breaks = append(breaks, s.forms[step.Form].broken)
+		if !s.blank {
+			misfits = append(misfits, s.fits(s.document(step.Parent), s.forms[step.Form]).Not())
+		}
+	}
+	return s.Or(breaks...), s.Or(misfits...)
+}

@@ -1,0 +1,216 @@
+// Package circuit builds Boolean circuits over integer comparisons, with constant folding and
+// structural hashing, and decides them with a SAT solver. It knows nothing of text.
+package circuit
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"otcheck/internal/model"
+)
+
+// A Lit is a signal or its negation.
+type Lit int32
+
+// The constant signals.
+const (
+	True  Lit = 0
+	False Lit = 1
+)
+
+// Not negates l.
+func (l Lit) Not() Lit { return l ^ 1 }
+
+// Bool returns a constant signal.
+func Bool(b bool) Lit {
+	if b {
+		return True
+	}
+	return False
+}
+
+func (l Lit) node() int     { return int(l >> 1) }
+func (l Lit) negated() bool { return l&1 == 1 }
+
+// A cube is a conjunction.
+type cube = []Lit
+
+// A node is an input, an atom, or a gate. A gate is true if one of its on cubes is, and false if
+// one of its off cubes is. Listing both gives clauses that propagate well, with no inner variables.
+type node struct {
+	on, off []cube
+	atom    *atom
+	name    string
+}
+
+// maxNodes bounds the memory of one circuit.
+const maxNodes = 2_000_000
+
+// A Circuit is for one goroutine.
+type Circuit struct {
+	nodes []node
+	gates map[string]Lit
+	key   []byte
+	err   error
+
+	linear
+	unaries
+	integers
+}
+
+// New returns an empty circuit.
+func New() *Circuit {
+	c := &Circuit{nodes: []node{{on: []cube{{}}}}, gates: map[string]Lit{}}
+	c.initLinear()
+	c.initUnaries()
+	c.initIntegers()
+	return c
+}
+
+// Err reports that the circuit grew too large. Signals mean nothing from then on.
+func (c *Circuit) Err() error { return c.err }
+
+func (c *Circuit) add(n node) Lit {
+	if len(c.nodes) >= maxNodes {
+		c.overflow()
+		return False
+	}
+	c.nodes = append(c.nodes, n)
+	return Lit(len(c.nodes)-1) << 1
+}
+
+func (c *Circuit) overflow() {
+	c.err = &model.Incomplete{Reason: "a SAT query grew past the size limit; lower the bounds, or try --engine enum"}
+}
+
+// Input returns a new free signal.
+func (c *Circuit) Input(name string) Lit { return c.add(node{name: name}) }
+
+// simplify sorts a cube in place and drops what is redundant. It reports false if the cube is.
+func simplify(lits cube) (cube, bool) {
+	slices.Sort(lits)
+	kept := lits[:0]
+	for _, l := range lits {
+		switch last := len(kept) - 1; {
+		case l == False || last >= 0 && kept[last] == l.Not():
+			return nil, false
+		case l != True && (last < 0 || kept[last] != l):
+			kept = append(kept, l)
+		}
+	}
+	return kept, true
+}
+
+// And returns the conjunction.
+func (c *Circuit) And(lits ...Lit) Lit {
+	var buffer [8]Lit
+	kept, possible := simplify(append(buffer[:0], lits...))
+	switch {
+	case !possible:
+		return False
+	case len(kept) == 0:
+		return True
+	case len(kept) == 1:
+		return kept[0]
+	}
+	c.key = appendCube(c.key[:0], kept)
+	if known, ok := c.gates[string(c.key)]; ok {
+		return known
+	}
+	on, negated, off := slices.Clone(kept), make([]Lit, len(kept)), make([]cube, len(kept))
+	for i, l := range kept {
+		negated[i] = l.Not()
+		off[i] = negated[i : i+1]
+	}
+	gate := c.add(node{on: []cube{on}, off: off})
+	c.gates[string(c.key)] = gate
+	return gate
+}
+
+// Or returns the disjunction.
+func (c *Circuit) Or(lits ...Lit) Lit {
+	var buffer [8]Lit
+	negated := buffer[:0]
+	for _, l := range lits {
+		negated = append(negated, l.Not())
+	}
+	return c.And(negated...).Not()
+}
+
+// If returns yes where cond holds, and no elsewhere.
+func (c *Circuit) If(cond, yes, no Lit) Lit {
+	switch {
+	case cond == True || yes == no:
+		return yes
+	case cond == False:
+		return no
+	case cond.negated():
+		return c.If(cond.Not(), no, yes)
+	case yes == True || yes == cond:
+		return c.Or(cond, no)
+	case yes == False || yes == cond.Not():
+		return c.And(cond.Not(), no)
+	case no == True || no == cond.Not():
+		return c.Or(cond.Not(), yes)
+	case no == False || no == cond:
+		return c.And(cond, yes)
+	case yes.negated():
+		return c.If(cond, yes.Not(), no.Not()).Not()
+	}
+	return c.gate(
+		[]cube{{cond, yes}, {cond.Not(), no}, {yes, no}},
+		[]cube{{cond, yes.Not()}, {cond.Not(), no.Not()}, {yes.Not(), no.Not()}})
+}
+
+// Xor reports whether a and b differ.
+func (c *Circuit) Xor(a, b Lit) Lit { return c.If(min(a, b), max(a, b).Not(), max(a, b)) }
+
+// gate takes over the cubes. In every real assignment, some cube of exactly one list must hold.
+func (c *Circuit) gate(on, off []cube) Lit {
+	on, off = simplifyAll(on), simplifyAll(off)
+	isEmpty := func(lits cube) bool { return len(lits) == 0 }
+	switch {
+	case len(on) == 0 || slices.ContainsFunc(off, isEmpty):
+		return False
+	case len(off) == 0 || slices.ContainsFunc(on, isEmpty):
+		return True
+	case len(on) == 1:
+		return c.And(on[0]...)
+	case len(off) == 1:
+		return c.And(off[0]...).Not()
+	}
+	c.key = c.key[:0]
+	for _, lits := range on {
+		c.key = appendCube(c.key, lits)
+	}
+	known, ok := c.gates[string(c.key)]
+	if !ok {
+		known = c.add(node{on: on, off: off})
+		c.gates[string(c.key)] = known
+	}
+	return known
+}
+
+func simplifyAll(cubes []cube) []cube {
+	kept := cubes[:0]
+	for _, lits := range cubes {
+		if lits, possible := simplify(lits); possible && (len(kept) == 0 || !slices.Equal(kept[len(kept)-1], lits)) {
+			kept = append(kept, lits)
+		}
+	}
+	return kept
+}
+
+func appendCube(key []byte, lits cube) []byte {
+	for _, l := range lits {
+		key = binary.AppendUvarint(key, uint64(l))
+	}
+	return append(key, 0)
+}
+
+func appendNumbers(key []byte, numbers ...int) []byte {
+	for _, n := range numbers {
+		key = binary.AppendVarint(key, int64(n))
+	}
+	return key
+}
