@@ -1,0 +1,38 @@
+package main
+
+import (
+	"context"
+
+	"github.com/spf13/pflag"
+
+	"otcheck/internal/check"
+	"otcheck/internal/report"
+)
+
+func compareCommand() command {
+	return command{
+		name: "compare", arguments: "ALGORITHM [flags]", summary: "run the solver and the enumerator on the same work", minArgs: 1, maxArgs: 1,
+		examples: []string{"compare imine", "compare ressel --iter 1,1,1 --deps none --window 6 --count"},
+		setUp: func(set *pflag.FlagSet) action {
+			flags := addSearchFlags(set)
+			flags.addCount()
+			output := addOutputFlags(set)
+			return func(ctx context.Context, args []string) (exitCode, error) {
+				if err := output.checkWritable(); err != nil {
+					return exitError, err
+				}
+				c, err := withTarget(ctx, flags, args[0], check.Compare)
+				if err != nil {
+					return exitError, err
+				}
+				code, run := exitHolds, c.Enum.Run
+				if c.Disagreement != nil {
+					code, run = exitFails, c.Disagreement.Run
+				} else if !c.Agree() {
+					code = exitIncomplete
+				}
+				return code, deliver(output, c, (*report.Terminal).Comparison, report.ComparisonJSON, c.Target, run)
+			}
+		},
+	}
+}

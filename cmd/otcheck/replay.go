@@ -1,0 +1,87 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"os"
+
+	"github.com/spf13/pflag"
+
+	"otcheck/internal/bounds"
+	"otcheck/internal/model"
+	"otcheck/internal/replay"
+	"otcheck/internal/report"
+	"otcheck/internal/scenario"
+)
+
+func replayCommand() command {
+	return command{
+		name: "replay", arguments: "ALGORITHM SCENARIO [flags]", summary: "run one scenario (a file, or -) step by step", minArgs: 2, maxArgs: 2,
+		examples: []string{"replay ttf false-tie.json", "replay ressel false-tie.json --svg figure.svg", "replay adapter.cjs bug.json --emit-test js"},
+		setUp: func(set *pflag.FlagSet) action {
+			r := &replayer{output: addOutputFlags(set)}
+			set.StringVar(&r.control, "control", "", "use this control `ALGORITHM` instead of the scenario's")
+			return r.run
+		},
+	}
+}
+
+type replayer struct {
+	output  *outputFlags
+	control string
+}
+
+func (r *replayer) run(ctx context.Context, args []string) (exitCode, error) {
+	if err := r.output.checkWritable(); err != nil {
+		return exitError, err
+	}
+	s, name, err := r.read(args[1])
+	if err != nil {
+		return exitError, err
+	}
+	b := bounds.Default()
+	if s.Blank {
+		b.Window = 1
+	}
+	target, err := openTarget(ctx, args[0], b)
+	if err != nil {
+		return exitError, err
+	}
+	if s.Control == "" {
+		s.Control = model.Peer
+		if s.Server != nil {
+			s.Control = model.Server
+		}
+	}
+	run, err := replay.Replay(target.System, s)
+	if err != nil && !model.Is[*model.Fault](err) {
+		err = fmt.Errorf("%s: %w", name, err)
+	}
+	if err != nil {
+		return exitError, err
+	}
+	code := exitHolds
+	if run.Failure != "" {
+		code = exitFails
+	}
+	asText := func(t *report.Terminal, run *replay.Run) { t.Replay(target.About, run) }
+	return code, deliver(r.output, run, asText, report.ReplayJSON, target.About, run)
+}
+
+func (r *replayer) read(path string) (s *scenario.Scenario, name string, err error) {
+	file, name := os.Stdin, "standard input"
+	if path != "-" {
+		if file, err = os.Open(path); err != nil {
+			return nil, "", fmt.Errorf("cannot read the scenario: %w", err)
+		}
+		defer func() { _ = file.Close() }()
+		name = path
+	}
+	if s, err = scenario.Read(name, file); err != nil || r.control == "" {
+		return s, name, err
+	}
+	if s.Control, err = parseControl(r.control); s.Control != model.Server {
+		s.Server = nil
+	}
+	return s, name, err
+}

@@ -1,0 +1,173 @@
+package check
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"otcheck/encode"
+	"otcheck/internal/bounds"
+	"otcheck/internal/concrete"
+	"otcheck/internal/enum"
+	"otcheck/internal/model"
+	"otcheck/internal/replay"
+	"otcheck/internal/sat"
+	"otcheck/internal/scenario"
+	"otcheck/internal/search"
+	"otcheck/internal/text"
+	"otcheck/internal/trace"
+	"otcheck/internal/work"
+)
+
+// A Result is a search's result with what was searched, and how.
+type Result struct {
+	search.Result
+	Target About
+	// Solver is set if a solver ran.
+	Solver  string
+	Elapsed time.Duration
+	// Notes are remarks for people.
+	Notes []string
+}
+
+// A session is a target made ready for the engines.
+type session struct {
+	target  *Target
+	options Options
+	layout  work.Layout
+	filter  work.Filter
+	// compiled is nil if the SAT engine is not to be used.
+	compiled *encode.Algorithm
+	solvers  *sat.Solvers
+	proofs   sat.Proofs
+	notes    []string
+}
+
+func newSession(t *Target, o Options) (*session, error) {
+	if err := o.validate(); err != nil {
+		return nil, err
+	}
+	if o.Engine == "" || o.Engine == work.Auto {
+		o.Engine = work.Auto
+		if o.Bounds.DocLen == bounds.Any || o.Solver != "" || o.Dimacs != "" {
+			o.Engine = work.SAT
+		}
+	}
+	s := &session{target: t, options: o}
+	s.layout = work.Layout{Bounds: t.Limit(o.Bounds), Traits: o.Off.Limit(t.System.Traits()), Off: o.Off, Documents: t.System.FirstDocuments()}
+	if b := s.layout.Bounds; b.Fixed() {
+		possible := false
+		for range trace.Families(b, s.layout.Traits, b.Ops, b.Sites) {
+			possible = true
+		}
+		if !possible {
+			return nil, errors.New("there is nothing to search: no order of the server gives these --deps")
+		}
+	}
+	if err := s.measureBranching(); err != nil {
+		return nil, err
+	}
+	if o.Engine != work.SAT && (o.Engine != work.Auto || t.Algorithm == nil) {
+		return s, nil
+	}
+	compiled, err := t.compile()
+	if o.Engine == work.Auto && model.Is[*encode.Refusal](err) {
+		if !t.Algorithm.Strings {
+			s.notes = append(s.notes, "The enumerator ran because of "+err.Error()+".")
+		}
+		return s, nil
+	} else if err != nil {
+		return nil, err
+	}
+	s.compiled = compiled
+	s.solvers, err = sat.FindSolvers(o.Solver, o.Dimacs)
+	return s, err
+}
+
+func (s *session) measureBranching() error {
+	system := s.target.System
+	if s.layout.Documents == 0 {
+		return errors.New("there is nothing to search: documents() returned no document")
+	}
+	doc, err := system.Open(system.FirstDocument(s.layout.Documents - 1))
+	if err != nil {
+		return err
+	}
+	edits, err := system.Edits(doc, 0)
+	s.layout.Branching = max(1, len(edits))
+	return err
+}
+
+func (s *session) newPool() *work.Pool {
+	enumerator := enum.New(s.target.System, s.layout, s.filter)
+	var solving *sat.Engine
+	if s.compiled != nil {
+		solving = sat.New(s.target.System.(text.System), s.compiled, s.solvers, s.layout, s.proofs, s.filter)
+	}
+	return work.NewPool(s.options.workers(), func(engine work.Engine) work.Worker {
+		switch engine {
+		case work.SAT:
+			return solving
+		case work.Concrete:
+			return concrete.Engine{System: s.target.System, Bounds: s.layout.Bounds}
+		default:
+			return enumerator.NewWorker()
+		}
+	})
+}
+
+func (s *session) replay(found *scenario.Scenario) (*replay.Run, error) {
+	return replay.Replay(s.target.System, found)
+}
+
+// Check searches for the smallest failing scenario. If ctx ends first, its cause becomes the reason.
+func Check(ctx context.Context, t *Target, o Options) (*Result, error) {
+	start := time.Now()
+	s, err := newSession(t, o)
+	if err != nil {
+		return nil, err
+	}
+	found, err := s.check(ctx)
+	if reason, gaveUp := GaveUp(ctx, err); gaveUp {
+		found = &search.Result{Verdict: search.Incomplete, Bounds: s.layout.Bounds, Engine: work.SAT, Reason: reason}
+	} else if err != nil {
+		return nil, err
+	}
+	result := &Result{Result: *found, Target: t.About, Notes: s.notes}
+	if result.Stats.Queries += s.proofs.Queries; s.solvers != nil && (result.Engine == work.SAT || result.Stats.Queries > 0) {
+		result.Solver = s.solvers.Name
+	}
+	result.Elapsed = time.Since(start)
+	return result, nil
+}
+
+// GaveUp tells an error that leaves the answer open from one that is a mistake.
+func GaveUp(ctx context.Context, err error) (reason string, gaveUp bool) {
+	switch {
+	case err != nil && ctx.Err() != nil && errors.Is(err, ctx.Err()):
+		return context.Cause(ctx).Error(), true
+	case model.Is[*model.Incomplete](err):
+		return err.Error(), true
+	}
+	return "", false
+}
+
+func (s *session) check(ctx context.Context) (result *search.Result, err error) {
+	o := s.options
+	if s.compiled != nil && !o.Off.Proofs {
+		if s.proofs, err = sat.ProveFor(ctx, s.compiled, s.solvers, s.layout.Bounds); err != nil {
+			return nil, err
+		}
+	}
+	if !s.proofs.Cover(s.layout.Bounds) {
+		s.chooseEngines()
+		s.warnIfHopeless()
+	}
+	run := search.Search{Layout: s.layout, Pool: s.newPool(), Confirm: s.replay, Shard: o.Shard, Observer: o.Observer}
+	if o.OpenLedger != nil {
+		if run.Ledger, err = o.OpenLedger(s.layout); err != nil {
+			return nil, err
+		}
+	}
+	return run.Run(ctx)
+}

@@ -1,0 +1,102 @@
+// Package check assembles searches: it chooses the engine, and implements check, prove and compare.
+package check
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+
+	"otcheck/encode"
+	"otcheck/internal/algorithm"
+	"otcheck/internal/bounds"
+	"otcheck/internal/model"
+	"otcheck/internal/search"
+	"otcheck/internal/work"
+)
+
+// A Target is a System with what reports and state folders say about it.
+type Target struct {
+	About
+	System model.System
+	// Algorithm is nil for a real implementation.
+	Algorithm *algorithm.Algorithm
+	// Limit returns b without the bounds that mean nothing to this target, and with those it adds.
+	Limit func(b bounds.Bounds) bounds.Bounds
+}
+
+// About describes a target as plain data.
+type About struct {
+	// Name is the target as the user gave it.
+	Name string `json:"name"`
+	// File, Doc and Source are those of an algorithm file.
+	File   string `json:"file,omitempty"`
+	Doc    string `json:"doc,omitempty"`
+	Source string `json:"source,omitempty"`
+	// Fingerprint changes with a real implementation's code, as far as otcheck can see it.
+	Fingerprint string `json:"fingerprint,omitempty"`
+}
+
+// FileTarget returns the target for an algorithm file on the documents that b selects.
+func FileTarget(name string, a *algorithm.Algorithm, b bounds.Bounds) (*Target, error) {
+	system, err := a.On(b)
+	if err != nil {
+		return nil, err
+	}
+	limit := func(b bounds.Bounds) bounds.Bounds {
+		if !a.Strings {
+			b.MaxLen = 0
+		}
+		if b.Window > 0 {
+			b.DocLen = 0
+		}
+		return b
+	}
+	return &Target{About{Name: name, File: a.File, Doc: a.Doc, Source: a.Source}, system, a, limit}, nil
+}
+
+func (t *Target) compile() (*encode.Algorithm, error) {
+	if t.Algorithm == nil {
+		return nil, fmt.Errorf("the SAT engine cannot take %s: it compiles Starlark source, and a real implementation can only be called; use check with the enumerator", t.Name)
+	}
+	return encode.Compile(t.Algorithm)
+}
+
+// Options say how to search. The zero value of each field but Bounds is its default.
+type Options struct {
+	Bounds  bounds.Bounds
+	Engine  work.Engine
+	Solver  string
+	Dimacs  string
+	Workers int
+	Off     work.Off
+
+	Shard search.Shard
+	// OpenLedger is called once the layout is known.
+	OpenLedger func(work.Layout) (search.Ledger, error)
+	Observer   search.Observer
+	// Warn is told at the start if the search is too large to finish.
+	Warn func(string)
+}
+
+func (o Options) workers() int {
+	if o.Workers > 0 {
+		return o.Workers
+	}
+	return runtime.GOMAXPROCS(0)
+}
+
+func (o Options) validate() error {
+	if err := o.Bounds.Validate(); err != nil {
+		return err
+	}
+	if o.Engine != work.Enum && o.Engine != work.Concrete {
+		return nil
+	}
+	switch {
+	case o.Bounds.DocLen == bounds.Any:
+		return errors.New("--doc-len any needs the SAT engine; --engine " + string(o.Engine) + " tries each length in turn")
+	case o.Solver != "" || o.Dimacs != "":
+		return errors.New("--solver and --dimacs are for the SAT engine, not for --engine " + string(o.Engine))
+	}
+	return nil
+}
