@@ -111,10 +111,12 @@ func offset(doc string, cell int) int {
 
 // View implements model.System.
 func (m Model) View(doc model.Doc) (model.JSON, error) {
-	return model.Quote(strings.NewReplacer(hiddenCell, "", blankCell, "_").Replace(string(doc))), nil
+	return model.Quote(spell(doc, "")), nil
 }
 
 // Show returns doc with one character for each position: a hidden cell is a middle dot.
-func Show(doc model.Doc) string {
-	return strings.NewReplacer(hiddenCell, "·", blankCell, "_").Replace(string(doc))
+func Show(doc model.Doc) string { return spell(doc, "·") }
+
+func spell(doc model.Doc, hidden string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(string(doc), blankCell, "_"), hiddenCell, hidden)
 }

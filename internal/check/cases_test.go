@@ -1,0 +1,159 @@
+package check
+
+import (
+	"context"
+	"errors"
+	"reflect"
+	"strings"
+	"testing"
+	"time"
+
+	"otcheck/encode"
+	"otcheck/internal/algorithm"
+	"otcheck/internal/replay"
+	"otcheck/internal/search"
+	"otcheck/internal/testenv"
+	"otcheck/internal/work"
+)
+
+func TestVerdicts(t *testing.T) {
+	for _, row := range testenv.Table(t, "verdicts.txt") {
+		a, flags, want := load(row[0]), row[1], strings.TrimSpace(row[2]+" "+row[3])
+		for _, engine := range []work.Engine{work.Enum, work.SAT, work.Auto} {
+			if engine == work.SAT && (a.Strings || strings.Contains(flags, "--count")) {
+				continue
+			}
+			if got := summary(run(t, a, flags, Options{Engine: engine})); got != want {
+				t.Errorf("%s %s --engine %s: got %s, want %s", row[0], flags, engine, got, want)
+			}
+		}
+	}
+}
+
+func TestPastEnumeration(t *testing.T) {
+	for _, c := range []struct{ algorithm, flags, want string }{
+		{"imine", "--iter 1,1,1,1,1,1,1 --deps none --doc-len any", "holds"},
+		{"suleiman", "--iter 1,1,1,1,1,1 --deps none --doc-len any", "holds"},
+		{"capped-counter.star", "--iter 1,1,1,1,1 --deps none --doc-len any", "holds"},
+		{"capped-counter.star", "--iter 1,1,1,1,1,1 --deps none --doc-len any", "fails ops=6 doc=4 sites=6"},
+		{"far-bug.star", "--doc-len any", "fails ops=2 doc=301 sites=2"},
+		{"far-bug.star", "--doc-len 299 --ops 3", "holds"},
+		{"far-bug.star", "--doc-len 300 --ops 3", "fails ops=3 doc=300 sites=2"},
+		{"ttf", "--ops 12 --sites 6 --doc-len any", "holds"},
+		{"ressel", "--control server --ops 12 --sites 6 --doc-len any", "holds"},
+	} {
+		if got := summary(run(t, load(c.algorithm), c.flags, Options{Engine: work.SAT})); got != c.want {
+			t.Errorf("%s %s: got %s, want %s", c.algorithm, c.flags, got, c.want)
+		}
+	}
+}
+
+func TestArithmeticBeyondDifferencesNeverHoldsForAnyLength(t *testing.T) {
+	// Only an odd sum could break it, and the solver cannot know that the sum is even.
+	source := strings.Replace(load("far-bug.star").Source, "a.pos <= 300", "a.pos + b.pos != 41", 1)
+	r := must(run(t, must(algorithm.Parse("sum.star", source)), "--ops 2 --doc-len any", Options{}))
+	if r.Verdict != search.Incomplete || !strings.Contains(r.Reason, "length up to 4") {
+		t.Errorf("got %s: %s", r.Verdict, r.Reason)
+	}
+}
+
+func TestSameCounterexampleWithAnyNumberOfWorkers(t *testing.T) {
+	for _, engine := range []work.Engine{work.Enum, work.SAT} {
+		for _, flags := range []string{"", "--iter 2,1,1,1 --deps none --window 5"} {
+			want := must(run(t, load("imine"), flags, Options{Engine: engine, Workers: 1})).Finding.Run.Scenario
+			for _, workers := range []int{2, 7} {
+				if got := must(run(t, load("imine"), flags, Options{Engine: engine, Workers: workers})).Finding.Run.Scenario; !reflect.DeepEqual(got, want) {
+					t.Errorf("%s %q with %d workers: got %v, want %v", engine, flags, workers, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestStoppedSearchIsIncomplete(t *testing.T) {
+	for _, engine := range []work.Engine{work.Enum, work.SAT, work.Concrete} {
+		ctx, cancel := context.WithTimeoutCause(t.Context(), 200*time.Millisecond, errors.New("stopped"))
+		b := parseBounds("--iter 1,1,1,1,1,1,1,1,1,1,1,1,1,1 --deps none --window 20")
+		r := must(Check(ctx, target(load("imine"), b), Options{Bounds: b, Engine: engine}))
+		cancel()
+		if r.Verdict != search.Incomplete || r.Reason != "stopped" || r.CoveredOps != 0 {
+			t.Errorf("%s: got %s (%s), covered %d", engine, r.Verdict, r.Reason, r.CoveredOps)
+		}
+	}
+}
+
+func TestProve(t *testing.T) {
+	const holds, fails, unknown = search.Holds, search.Fails, search.Unknown
+	for name, want := range map[string][2]search.Verdict{
+		"ellis": {fails, fails}, "sun": {fails, fails}, "ellis-le": {holds, fails}, "ressel": {holds, fails},
+		"imine": {holds, fails}, "ttf": {holds, holds}, "suleiman": {unknown, fails}, "far-bug.star": {unknown, unknown},
+		"hidden-order.star": {fails, fails}, "negative-delete.star": {fails, fails}, "path-weight.star": {holds, fails},
+	} {
+		b := parseBounds("")
+		p := must(Prove(t.Context(), target(load(name), b), Options{Bounds: b}))
+		if got := [2]search.Verdict{p.TP1.Verdict, p.TP2.Verdict}; got != want {
+			t.Errorf("%s: got %v, want %v", name, got, want)
+		}
+		for culprit, property := range map[replay.Culprit]Property{replay.TP1: p.TP1, replay.TP2: p.TP2} {
+			if property.Verdict == fails && (property.Run.Failure == "" || property.Run.Cause.Culprit != culprit) {
+				t.Errorf("%s: the scenario for %s does not show it", name, culprit)
+			}
+		}
+	}
+}
+
+func TestCompareAgrees(t *testing.T) {
+	for _, name := range algorithm.BuiltinNames() {
+		a := load(name)
+		for _, flags := range []string{"--ops 3", "--iter 1,1,1 --deps none --window 3 --count"} {
+			if b := parseBounds(flags); !a.Strings && (!a.Tombstones || !b.Count) {
+				if c := must(Compare(t.Context(), target(a, b), Options{Bounds: b})); !c.Agree() || c.Compared == 0 {
+					t.Errorf("%s %s: %+v", name, flags, c.Disagreement)
+				}
+			}
+		}
+	}
+}
+
+func TestCompareNoticesAWrongEncoding(t *testing.T) {
+	// The first misses failures, and the second invents them.
+	for _, pair := range [][2]string{{"ressel", "imine"}, {"imine", "ressel"}} {
+		b := parseBounds("--ops 3")
+		wrong := target(load(pair[0]), b)
+		wrong.Algorithm = load(pair[1])
+		c := must(Compare(t.Context(), wrong, Options{Bounds: b, Off: work.Off{Symmetry: true}}))
+		if c.Agree() || c.Disagreement == nil || len(c.Disagreement.Run.Scenario.Ops) != 3 {
+			t.Errorf("%s encoded as %s went unnoticed", pair[0], pair[1])
+		}
+	}
+}
+
+func TestUnconfirmedFindingIsAnInternalError(t *testing.T) {
+	b := parseBounds("--ops 3")
+	wrong := target(load("imine"), b)
+	wrong.Algorithm = load("sun")
+	if _, err := Check(t.Context(), wrong, Options{Bounds: b, Engine: work.SAT}); !errors.Is(err, work.ErrUnconfirmed) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestCompareOutOfTimeIsNoAgreement(t *testing.T) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+	defer cancel()
+	b := parseBounds("--iter 1,1,1,1,1 --deps none --window 200")
+	c := must(Compare(ctx, target(load("imine"), b), Options{Bounds: b}))
+	if c.Agree() || c.Disagreement != nil || c.Enum.Verdict() != search.Incomplete {
+		t.Errorf("got %+v", c)
+	}
+}
+
+func TestRefusalNamesTheLineAndAutoEnumerates(t *testing.T) {
+	a := must(algorithm.Parse("loop.star", strings.Replace(load("ttf").Source, "    if b.kind", "    for _ in [1]:\n        pass\n    if b.kind", 1)))
+	_, err := run(t, a, "--ops 2", Options{Engine: work.SAT})
+	if _, refused := errors.AsType[*encode.Refusal](err); !refused || !strings.HasPrefix(err.Error(), "loop.star:6:") {
+		t.Errorf("got %v", err)
+	}
+	if r := must(run(t, a, "--ops 2", Options{})); r.Verdict != search.Holds || r.Engine != work.Enum {
+		t.Errorf("auto: got %s by %s", r.Verdict, r.Engine)
+	}
+}
