@@ -44,11 +44,20 @@ func (c checker) run(ctx context.Context, names []string) (exitCode, error) {
 	if err := c.output.checkWritable(); err != nil {
 		return exitError, err
 	}
-	result, err := withTarget(ctx, c.search, names[0], check.Check)
+	result, err := c.one(ctx, names[0])
 	if err != nil {
 		return exitError, err
 	}
 	return exitFor(result.Verdict), deliverResult(c.output, result)
+}
+
+func (c checker) one(ctx context.Context, name string) (*check.Result, error) {
+	result, err := withTarget(ctx, c.search, name, check.Check)
+	if reason, gaveUp := check.GaveUp(ctx, err); gaveUp {
+		o, _ := c.search.parse() // it has parsed before
+		return check.NotStarted(check.About{Name: name}, o.Bounds, o.Engine, reason), nil
+	}
+	return result, err
 }
 
 func deliverResult(output *outputFlags, result *check.Result) error {
@@ -71,7 +80,7 @@ func (c checker) several(ctx context.Context, names []string) (exitCode, error) 
 	worst, verdict := exitHolds, search.Holds
 	var rows []report.Row
 	for _, name := range names {
-		result, err := withTarget(ctx, c.search, name, check.Check)
+		result, err := c.one(ctx, name)
 		rows = append(rows, report.Row{Name: name, Result: result, Err: err})
 		code, own := exitError, search.Incomplete
 		if err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"otcheck/internal/adapter"
 	"otcheck/internal/bounds"
 	"otcheck/internal/check"
 	"otcheck/internal/model"
@@ -22,6 +23,7 @@ import (
 type searchFlags struct {
 	set     *pflag.FlagSet
 	options check.Options
+	adapter adapter.Options
 
 	control, docLen, iter, deps string
 	engine, timeout             string
@@ -45,6 +47,7 @@ func addSearchFlags(set *pflag.FlagSet) *searchFlags {
 	set.StringVar(&f.timeout, "timeout", "", "stop after a `TIME` such as 90s, 10m or 2h")
 	set.IntVar(&f.options.Workers, "workers", 0, "use `N` threads (default all cores)")
 	set.StringSliceVar(&f.without, "without", nil, "switch `REDUCTIONS` off: symmetry, listeners, merging, packing, memo, proofs")
+	addPatience(set, &f.adapter)
 	return f
 }
 
@@ -140,9 +143,21 @@ func withTarget[R any](ctx context.Context, f *searchFlags, name string, do func
 		return result, err
 	}
 	defer cancel()
-	target, err := openTarget(ctx, name, o.Bounds)
-	if err != nil {
+	f.adapter.Bounds = o.Bounds
+	target, err := openTarget(ctx, name, f.adapter)
+	if reason, gaveUp := check.GaveUp(ctx, err); gaveUp {
+		return result, &model.Incomplete{Reason: reason + " while " + name + " was loading"}
+	} else if err != nil {
 		return result, err
+	}
+	defer target.Close()
+	if !f.set.Changed("control") {
+		o.Bounds.Control = target.Control
+	}
+	for _, flag := range []string{"doc-len", "alphabet", "max-len"} {
+		if f.set.Changed(flag) && target.Limit(o.Bounds).Documents > 0 && o.Bounds.DocLen != bounds.Any {
+			warn("--" + flag + " has no effect on " + name + ", which lists its own documents and edits")
+		}
 	}
 	return do(ctx, target, o)
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"otcheck/internal/model"
 	"otcheck/internal/report"
 	"otcheck/internal/search"
 	"otcheck/internal/suggest"
@@ -102,6 +103,9 @@ func interruptible() (context.Context, func()) {
 
 func complain(err error) exitCode {
 	warn(err.Error())
+	if model.Is[*model.Incomplete](err) || errors.Is(err, context.Canceled) {
+		return exitIncomplete
+	}
 	return exitError
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"otcheck/internal/adapter"
 	"otcheck/internal/bounds"
 	"otcheck/internal/model"
 	"otcheck/internal/replay"
@@ -21,6 +22,7 @@ func replayCommand() command {
 		setUp: func(set *pflag.FlagSet) action {
 			r := &replayer{output: addOutputFlags(set)}
 			set.StringVar(&r.control, "control", "", "use this control `ALGORITHM` instead of the scenario's")
+			addPatience(set, &r.adapter)
 			return r.run
 		},
 	}
@@ -29,6 +31,7 @@ func replayCommand() command {
 type replayer struct {
 	output  *outputFlags
 	control string
+	adapter adapter.Options
 }
 
 func (r *replayer) run(ctx context.Context, args []string) (exitCode, error) {
@@ -39,20 +42,14 @@ func (r *replayer) run(ctx context.Context, args []string) (exitCode, error) {
 	if err != nil {
 		return exitError, err
 	}
-	b := bounds.Default()
-	if s.Blank {
-		b.Window = 1
+	if r.adapter.Bounds, r.adapter.Log = bounds.Default(), os.Stderr; s.Blank {
+		r.adapter.Bounds.Window = 1
 	}
-	target, err := openTarget(ctx, args[0], b)
+	target, err := openTarget(ctx, args[0], r.adapter)
 	if err != nil {
 		return exitError, err
 	}
-	if s.Control == "" {
-		s.Control = model.Peer
-		if s.Server != nil {
-			s.Control = model.Server
-		}
-	}
+	defer target.Close()
 	run, err := replay.Replay(target.System, s)
 	if err != nil && !model.Is[*model.Fault](err) {
 		err = fmt.Errorf("%s: %w", name, err)

@@ -2,27 +2,48 @@ package main
 
 import (
 	"context"
+	"errors"
 	"os"
 	"slices"
 	"strings"
 
+	"github.com/spf13/pflag"
+
+	"otcheck/internal/adapter"
 	"otcheck/internal/algorithm"
-	"otcheck/internal/bounds"
 	"otcheck/internal/check"
 )
 
-// openTarget resolves ALGORITHM.
-func openTarget(_ context.Context, name string, b bounds.Bounds) (*check.Target, error) {
-	a, err := loadAlgorithm(name)
+func addPatience(set *pflag.FlagSet, o *adapter.Options) {
+	set.DurationVar(&o.Patience, "adapter-timeout", adapter.DefaultPatience, "an adapter that takes this `TIME` over one call has hung")
+}
+
+// openTarget resolves ALGORITHM. The caller closes the target.
+func openTarget(ctx context.Context, name string, o adapter.Options) (*check.Target, error) {
+	if kind, _ := adapter.Classify(name); kind == adapter.None {
+		a, err := loadAlgorithm(name)
+		if err != nil {
+			return nil, err
+		}
+		return check.FileTarget(name, a, o.Bounds)
+	} else if o.Bounds.Window > 0 {
+		return nil, errors.New("the blank model (--window) is for algorithm files; a real implementation has documents of its own")
+	} else if o.Patience <= 0 {
+		return nil, errors.New("--adapter-timeout must be more than 0")
+	}
+	system, err := adapter.Open(ctx, name, o)
 	if err != nil {
 		return nil, err
 	}
-	return check.FileTarget(name, a, b)
+	return check.AdapterTarget(name, system), nil
 }
 
 // loadAlgorithm prefers a built-in to a file of the same name, which ./NAME still reaches.
 func loadAlgorithm(name string) (*algorithm.Algorithm, error) {
 	_, statErr := os.Stat(name)
+	if statErr != nil && slices.Contains(adapter.LibraryNames(), name) {
+		return nil, errors.New("unknown algorithm " + name + "; did you mean npm:" + name + "?")
+	}
 	if slices.Contains(algorithm.BuiltinNames(), strings.ToLower(name)) || statErr != nil && !strings.ContainsAny(name, `./\`) {
 		return algorithm.Builtin(name)
 	}

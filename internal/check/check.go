@@ -26,6 +26,8 @@ type Result struct {
 	// Solver is set if a solver ran.
 	Solver  string
 	Elapsed time.Duration
+	// HoldsBehindServer: a real implementation fails under peer control, but not under server control.
+	HoldsBehindServer bool
 	// Notes are remarks for people.
 	Notes []string
 }
@@ -42,6 +44,8 @@ type session struct {
 	proofs   sat.Proofs
 	notes    []string
 }
+
+var errNoServerOrder = errors.New("there is nothing to search: no order of the server gives these --deps")
 
 func newSession(t *Target, o Options) (*session, error) {
 	if err := o.validate(); err != nil {
@@ -61,7 +65,7 @@ func newSession(t *Target, o Options) (*session, error) {
 			possible = true
 		}
 		if !possible {
-			return nil, errors.New("there is nothing to search: no order of the server gives these --deps")
+			return nil, errNoServerOrder
 		}
 	}
 	if err := s.measureBranching(); err != nil {
@@ -117,19 +121,19 @@ func (s *session) newPool() *work.Pool {
 }
 
 func (s *session) replay(found *scenario.Scenario) (*replay.Run, error) {
-	return replay.Replay(s.target.System, found)
+	return replay.Replay(s.target.Confirming, found)
 }
 
 // Check searches for the smallest failing scenario. If ctx ends first, its cause becomes the reason.
 func Check(ctx context.Context, t *Target, o Options) (*Result, error) {
 	start := time.Now()
+	var found *search.Result
 	s, err := newSession(t, o)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		found, err = s.check(ctx)
 	}
-	found, err := s.check(ctx)
 	if reason, gaveUp := GaveUp(ctx, err); gaveUp {
-		found = &search.Result{Verdict: search.Incomplete, Bounds: s.layout.Bounds, Engine: work.SAT, Reason: reason}
+		return NotStarted(t.About, t.Limit(o.Bounds), o.Engine, reason), nil
 	} else if err != nil {
 		return nil, err
 	}
@@ -137,8 +141,42 @@ func Check(ctx context.Context, t *Target, o Options) (*Result, error) {
 	if result.Stats.Queries += s.proofs.Queries; s.solvers != nil && (result.Engine == work.SAT || result.Stats.Queries > 0) {
 		result.Solver = s.solvers.Name
 	}
+	if t.Algorithm == nil && result.Verdict == search.Fails && o.Bounds.Control == model.Peer && o.Shard.Count < 2 && ctx.Err() == nil {
+		err = result.tryServer(ctx, t, o)
+	}
 	result.Elapsed = time.Since(start)
-	return result, nil
+	return result, err
+}
+
+// NotStarted is the result of a search that was given up before its first unit.
+func NotStarted(target About, b bounds.Bounds, engine work.Engine, reason string) *Result {
+	return &Result{Result: search.Result{Verdict: search.Incomplete, Bounds: b, Engine: engine, Reason: reason}, Target: target}
+}
+
+// tryServer tells a limit of a library that is built around a server from a bug in it. The answer
+// is only a remark, so it may not keep the user waiting for long.
+func (r *Result) tryServer(ctx context.Context, t *Target, o Options) error {
+	const patience = 20 * time.Second
+	ctx, cancel := context.WithTimeout(ctx, patience)
+	defer cancel()
+	o.Bounds.Control, o.OpenLedger, o.Warn, o.Shard = model.Server, nil, nil, search.Shard{}
+	served, err := Check(ctx, t, o)
+	const limit = "For a library built around a server, this failure is a limit, not a bug."
+	switch {
+	case errors.Is(err, errNoServerOrder):
+		r.Notes = append(r.Notes, "No server can produce these --deps. "+limit)
+	case err != nil:
+		return err
+	case served.Verdict == search.Holds:
+		r.HoldsBehindServer, r.Notes = true, append(r.Notes, "It holds under --control server within the same bounds. "+limit)
+	case served.Verdict == search.Fails:
+		r.Notes = append(r.Notes, "It fails under --control server too, with "+model.Plural(served.Finding.Rank.Ops, "operation")+".")
+	case served.CoveredOps >= r.Finding.Rank.Ops:
+		r.Notes = append(r.Notes, "It does not fail under --control server with up to "+model.Plural(served.CoveredOps, "operation")+"; more were not searched. "+limit)
+	default:
+		r.Notes = append(r.Notes, "Whether it also fails under --control server was not settled in the time allowed.")
+	}
+	return nil
 }
 
 // GaveUp tells an error that leaves the answer open from one that is a mistake.

@@ -7,6 +7,7 @@ import (
 	"runtime"
 
 	"otcheck/encode"
+	"otcheck/internal/adapter"
 	"otcheck/internal/algorithm"
 	"otcheck/internal/bounds"
 	"otcheck/internal/model"
@@ -18,10 +19,15 @@ import (
 type Target struct {
 	About
 	System model.System
+	// Confirming is the System on which findings are replayed.
+	Confirming model.System
+	// Control is the default control algorithm.
+	Control model.Control
 	// Algorithm is nil for a real implementation.
 	Algorithm *algorithm.Algorithm
 	// Limit returns b without the bounds that mean nothing to this target, and with those it adds.
 	Limit func(b bounds.Bounds) bounds.Bounds
+	Close func()
 }
 
 // About describes a target as plain data.
@@ -51,12 +57,23 @@ func FileTarget(name string, a *algorithm.Algorithm, b bounds.Bounds) (*Target, 
 		}
 		return b
 	}
-	return &Target{About{Name: name, File: a.File, Doc: a.Doc, Source: a.Source}, system, a, limit}, nil
+	return &Target{About{Name: name, File: a.File, Doc: a.Doc, Source: a.Source}, system, system, model.Peer, a, limit, func() {}}, nil
+}
+
+// AdapterTarget returns the target for a real implementation.
+func AdapterTarget(name string, system *adapter.System) *Target {
+	limit := func(b bounds.Bounds) bounds.Bounds {
+		if system.Library == nil {
+			b.DocLen, b.Alphabet, b.MaxLen, b.Documents = 0, 0, 0, system.FirstDocuments()
+		}
+		return b
+	}
+	return &Target{About{Name: name, Fingerprint: system.Fingerprint}, system, system.Careful(), system.Control, nil, limit, system.Close}
 }
 
 func (t *Target) compile() (*encode.Algorithm, error) {
 	if t.Algorithm == nil {
-		return nil, fmt.Errorf("the SAT engine cannot take %s: it compiles Starlark source, and a real implementation can only be called; use check with the enumerator", t.Name)
+		return nil, fmt.Errorf("the SAT engine (prove, compare, --engine sat, --doc-len any) needs Starlark source to compile, and %s can only be called; use check, which enumerates", t.Name)
 	}
 	return encode.Compile(t.Algorithm)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"strings"
+	"unicode/utf8"
 )
 
 // JSON is the text of one JSON value. The empty JSON stands for no value, and is written as null.
@@ -31,15 +32,42 @@ func (j JSON) Unquote() (string, bool) {
 	return s, ok
 }
 
-// Canonical returns j with its keys sorted, so that equal values have equal text.
+// Canonical returns j with sorted keys and one spelling for each string and whole number, so that
+// equal values have equal text.
 func (j JSON) Canonical() (JSON, error) {
-	decoder := json.NewDecoder(strings.NewReader(string(j)))
-	decoder.UseNumber()
-	var value any // any JSON value
-	if err := decoder.Decode(&value); err != nil {
+	switch {
+	case strings.HasPrefix(string(j), "{"):
+		var object map[string]JSON
+		err := json.Unmarshal([]byte(j), &object)
+		for key := range object {
+			if err == nil {
+				object[key], err = object[key].Canonical()
+			}
+		}
+		return encodeUnless(err, object)
+	case strings.HasPrefix(string(j), "["):
+		var array []JSON
+		err := json.Unmarshal([]byte(j), &array)
+		for i := 0; i < len(array) && err == nil; i++ {
+			array[i], err = array[i].Canonical()
+		}
+		return encodeUnless(err, array)
+	}
+	// Decoding turns every lone surrogate into U+FFFD, which would make different strings equal.
+	if s, ok := j.Unquote(); ok && !strings.ContainsRune(s, utf8.RuneError) {
+		return Quote(s), nil
+	}
+	if whole, ok := strings.CutSuffix(string(j), ".0"); ok {
+		return JSON(whole), nil
+	}
+	return j, nil
+}
+
+func encodeUnless[T any](err error, v T) (JSON, error) {
+	if err != nil {
 		return "", err
 	}
-	return Encode(value)
+	return Encode(v)
 }
 
 // MarshalJSON implements json.Marshaler.

@@ -45,21 +45,22 @@ type statsJSON struct {
 }
 
 type checkJSON struct {
-	Format         int                 `json:"format"`
-	Algorithm      string              `json:"algorithm"`
-	Verdict        search.Verdict      `json:"verdict"`
-	Bounds         bounds.Bounds       `json:"bounds"`
-	Engine         work.Engine         `json:"engine"`
-	Solver         string              `json:"solver,omitempty"`
-	Proved         bool                `json:"proved,omitempty"`
-	Stats          statsJSON           `json:"stats"`
-	Count          *uint64             `json:"count,omitempty"`
-	Minimal        *bool               `json:"minimal,omitempty"`
-	Reason         string              `json:"reason,omitempty"`
-	CoveredOps     *int                `json:"covered_ops,omitempty"`
-	MissingShards  []int               `json:"missing_shards,omitempty"`
-	Notes          []string            `json:"notes,omitempty"`
-	Counterexample *counterexampleJSON `json:"counterexample,omitempty"`
+	Format            int                 `json:"format"`
+	Algorithm         string              `json:"algorithm"`
+	Verdict           search.Verdict      `json:"verdict"`
+	Bounds            bounds.Bounds       `json:"bounds"`
+	Engine            work.Engine         `json:"engine"`
+	Solver            string              `json:"solver,omitempty"`
+	Proved            bool                `json:"proved,omitempty"`
+	Stats             statsJSON           `json:"stats"`
+	Count             *uint64             `json:"count,omitempty"`
+	Minimal           *bool               `json:"minimal,omitempty"`
+	Reason            string              `json:"reason,omitempty"`
+	CoveredOps        *int                `json:"covered_ops,omitempty"`
+	MissingShards     []int               `json:"missing_shards,omitempty"`
+	HoldsBehindServer bool                `json:"holds_behind_server,omitempty"`
+	Notes             []string            `json:"notes,omitempty"`
+	Counterexample    *counterexampleJSON `json:"counterexample,omitempty"`
 }
 
 // CheckJSON is the result of check or merge.
@@ -67,6 +68,7 @@ func CheckJSON(r *check.Result) (model.JSON, error) {
 	out := checkJSON{
 		Format: scenario.Format, Algorithm: r.Target.Name, Verdict: r.Verdict, Bounds: r.Bounds, Engine: r.Engine, Solver: r.Solver, Proved: r.Proved,
 		Stats: statsJSON{r.Stats, r.Units, r.Resumed, r.Elapsed.Seconds()}, Reason: r.Reason, MissingShards: r.MissingShards, Notes: r.Notes,
+		HoldsBehindServer: r.HoldsBehindServer,
 	}
 	if !r.Whole {
 		out.CoveredOps = &r.CoveredOps

@@ -24,7 +24,7 @@ const (
 )
 
 // Read parses a scenario, a counterexample, or a whole result. Errors start with name.
-// Control is empty if the file gives none. The histories are checked later, by Order.
+// The histories are checked later, by Order.
 func Read(name string, r io.Reader) (*Scenario, error) {
 	text, err := textfile.Decode(name, r, MaxFileSize)
 	if err != nil {
@@ -158,7 +158,10 @@ func parse(data json.RawMessage) (*Scenario, error) {
 		return parseResult(o)
 	}
 	var ops []json.RawMessage
-	var control string
+	control := string(model.Peer)
+	if o["server"] != nil {
+		control = string(model.Server)
+	}
 	err = first(
 		o.only("format", "control", "document", "blank", "ops", "histories", "server", "failure", "texts", "server_text", "minimal", "cause"),
 		o.require("document", "ops", "histories"),
@@ -174,7 +177,7 @@ func parse(data json.RawMessage) (*Scenario, error) {
 			getIndexes(o, "server", "a list of indexes", &s.Server),
 		)
 	}
-	if err == nil && o["control"] != nil {
+	if err == nil {
 		control, err = suggest.Choose("control", control, model.ControlNames())
 	}
 	if err != nil {

@@ -1,0 +1,15 @@
+const { type } = require("ot-json0");
+const apply = (doc, op) => type.apply(doc, op); // it changes doc, which is a copy
+const transform = (op, other, side) => type.transform(op, other, side);
+const view = undefined;
+
+// Search
+const control = "server";
+const documents = () => texts().map((text) => [...text]);
+const edits = (doc) =>
+  listEdits(doc, {
+    insert: (i, li) => [{ p: [i], li }],
+    remove: (i, values) => values.map((ld) => ({ p: [i], ld })),
+    replace: (i, ld, li) => [{ p: [i], ld, li }],
+    move: (i, lm) => [{ p: [i], lm }],
+  });

@@ -1,0 +1,205 @@
+// Package adapter makes a real implementation a model.System: a JavaScript module, a known npm
+// library, any program that speaks the JSON-lines protocol, or Go functions. Documents and
+// operations cross as JSON, so every call gets fresh copies.
+package adapter
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"slices"
+
+	"otcheck/internal/model"
+	"otcheck/internal/suggest"
+)
+
+// A System is a running adapter. Close it when done.
+type System struct {
+	*client
+	// Control is the adapter's default.
+	Control model.Control
+	// Fingerprint covers the adapter's version and its first documents.
+	Fingerprint string
+	// Library is set for a known npm library, whose edits follow the bounds.
+	Library *Library
+
+	hasView   bool
+	documents []model.JSON
+	careful   bool
+}
+
+// Connect greets an adapter. load is for the JavaScript host, and else empty.
+func Connect(name string, connection Connection, load model.JSON) (_ *System, err error) {
+	s := &System{client: newClient(name, connection), Control: model.Peer}
+	defer func() {
+		if err != nil {
+			connection.Close()
+		}
+	}()
+	var hello Hello
+	if err := call(s, Request{Call: CallHello, Load: load}, "an object", &hello); err != nil {
+		return nil, err
+	} else if hello.Protocol != Protocol {
+		return nil, fmt.Errorf("the adapter %s speaks protocol %d, and this otcheck speaks %d", name, hello.Protocol, Protocol)
+	}
+	if hello.Control != "" {
+		control, err := suggest.Choose("control", hello.Control, model.ControlNames())
+		if err != nil {
+			return nil, fmt.Errorf("the adapter %s names an %w", name, err)
+		}
+		s.Control = model.Control(control)
+	}
+	if err := call(s, Request{Call: CallDocuments}, "a list", &s.documents); err != nil {
+		return nil, err
+	}
+	s.hasView, s.Fingerprint = hello.View, fmt.Sprintf("%s %.8x", hello.Version, sha256.Sum256(fmt.Append(nil, s.documents)))
+	return s, nil
+}
+
+// call is for the calls in which a throw is a fault of the adapter, not a finding.
+func call[T any](s *System, r Request, shape string, into *T) error {
+	reply, err := s.ask(r)
+	switch {
+	case err != nil:
+		return err
+	case reply.Result == "":
+		return fmt.Errorf("the adapter %s threw in %s: %s", s.name, r, reply.Thrown)
+	case json.Unmarshal([]byte(reply.Result), into) != nil || reply.Result == "null" && r.Call != CallView:
+		return fmt.Errorf("the adapter %s must answer %s with %s, not %s", s.name, r, shape, reply)
+	}
+	return nil
+}
+
+// Close ends the adapter.
+func (s *System) Close() { s.connection.Close() }
+
+// Careful returns the same adapter for confirming findings: it asks again instead of trusting memos.
+func (s *System) Careful() model.System {
+	careful := *s
+	careful.careful = true
+	return &careful
+}
+
+// Traits implements model.System. A library sees sites only as sides, but edits may use their numbers.
+func (s *System) Traits() model.Traits { return model.Traits{SitesOnlyOrdered: s.Library != nil} }
+
+// FirstDocuments implements model.System.
+func (s *System) FirstDocuments() int { return len(s.documents) }
+
+// FirstDocument implements model.System.
+func (s *System) FirstDocument(i int) model.JSON { return s.documents[i] }
+
+// Open implements model.System.
+func (s *System) Open(document model.JSON) (model.Doc, error) { return model.Doc(document), nil }
+
+// Edits implements model.System.
+func (s *System) Edits(doc model.Doc, site int) ([]model.Edit, error) {
+	if s.Library != nil {
+		site = 0
+	}
+	var ops []model.JSON
+	err := call(s, Request{Call: CallEdits, Doc: model.JSON(doc), Site: site}, "a list", &ops)
+	edits := make([]model.Edit, len(ops))
+	for i, op := range ops {
+		edits[i].Op = op
+	}
+	return edits, err
+}
+
+// Allows implements model.System. A library's edits stop at a search's bounds, so for a library it
+// also allows whatever applies.
+func (s *System) Allows(doc model.Doc, site int, edit model.Edit) (bool, error) {
+	if s.Library != nil {
+		if _, err := s.Apply(doc, op{edit.Op, site}); !model.Is[*model.Thrown](err) {
+			return err == nil, err
+		}
+	}
+	edits, err := s.Edits(doc, site)
+	return slices.Contains(edits, edit) || slices.ContainsFunc(edits, func(e model.Edit) bool {
+		return sameReply(Reply{Result: e.Op}, Reply{Result: edit.Op})
+	}), err
+}
+
+// An op carries its site, which decides the side.
+type op struct {
+	value model.JSON
+	site  int
+}
+
+func (o op) Key() string      { return string(rune('0'+o.site)) + string(o.value) }
+func (o op) String() string   { return string(o.value) }
+func (o op) JSON() model.JSON { return o.value }
+
+// Make implements model.System.
+func (s *System) Make(edit model.Edit, site, _ int) (model.Op, error) { return op{edit.Op, site}, nil }
+
+// Side is "left" for the operation of the lower site.
+func Side(site, otherSite int) string {
+	if site < otherSite {
+		return "left"
+	}
+	return "right"
+}
+
+func transformRequest(a, b model.Op) Request {
+	return Request{Call: CallTransform, Op: a.JSON(), Other: b.JSON(), Side: Side(a.(op).site, b.(op).site)}
+}
+
+func applyRequest(doc model.Doc, o model.Op) Request {
+	return Request{Call: CallApply, Doc: model.JSON(doc), Op: o.JSON()}
+}
+
+// try is for the calls in which a throw is a finding.
+func (s *System) try(r Request) (model.JSON, error) {
+	if s.careful {
+		if err := s.verify(r); err != nil {
+			return "", err
+		}
+	}
+	reply, err := s.ask(r)
+	if err == nil && reply.Result == "" {
+		err = &model.Thrown{Call: r.Call, Message: reply.Thrown}
+	}
+	return reply.Result, err
+}
+
+// Transform implements model.System.
+func (s *System) Transform(a, b model.Op) (model.Op, error) {
+	value, err := s.try(transformRequest(a, b))
+	return op{value, a.(op).site}, err
+}
+
+// Apply implements model.System.
+func (s *System) Apply(doc model.Doc, o model.Op) (model.Doc, error) {
+	value, err := s.try(applyRequest(doc, o))
+	return model.Doc(value), err
+}
+
+// View implements model.System.
+func (s *System) View(doc model.Doc) (model.JSON, error) {
+	view := model.JSON(doc)
+	if s.hasView {
+		if err := call(s, Request{Call: CallView, Doc: view}, "a value", &view); err != nil {
+			return "", err
+		}
+	}
+	return view.Canonical()
+}
+
+// PrefetchTransforms implements model.Prefetcher.
+func (s *System) PrefetchTransforms(a, b []model.Op) error {
+	requests := make([]Request, len(a))
+	for i := range a {
+		requests[i] = transformRequest(a[i], b[i])
+	}
+	return s.fetch(requests)
+}
+
+// PrefetchApplies implements model.Prefetcher.
+func (s *System) PrefetchApplies(docs []model.Doc, ops []model.Op) error {
+	requests := make([]Request, len(docs))
+	for i := range docs {
+		requests[i] = applyRequest(docs[i], ops[i])
+	}
+	return s.fetch(requests)
+}
