@@ -205,6 +205,10 @@ func (r *replayer) wrongContext(run *Run) *Cause {
 }
 
 func side(order string, f *form, outcome string) Side {
+	// Transforming against NOP decides nothing, so show the transformation before it.
+	for f.a.a != nil && f.a.value != nil && len(f.lines.Fired) == 0 && len(f.a.lines.Fired) > 0 && outcome == "" {
+		f = f.a
+	}
 	return Side{Order: order, A: f.a.operation(), B: f.b.operation(), Result: f.operation(), Outcome: outcome, Lines: f.lines}
 }
 

@@ -185,6 +185,9 @@ func (r *replayer) failUnlessFinding(err error) {
 func (r *replayer) execute(site int, executions []execution) (Replica, error) {
 	replica, doc := Replica{Site: site, Steps: []Step{}}, r.first
 	for _, e := range executions {
+		replica.Executes = append(replica.Executes, e.executed.index)
+	}
+	for _, e := range executions {
 		f := e.executed
 		step := Step{Op: f.op, Form: f.index, Local: r.scenario.Ops[f.op].Site == site}
 		for link := f; link != e.arrived && link.a != nil; link = link.a {

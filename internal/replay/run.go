@@ -40,6 +40,8 @@ type Run struct {
 type Replica struct {
 	Site  int    `json:"site"`
 	Steps []Step `json:"steps"`
+	// Executes indexes Run.Forms: all that the replica was to execute, also after a failed step.
+	Executes []int `json:"executes"`
 	// Text is the final view, and empty if a step failed.
 	Text model.JSON `json:"text,omitempty"`
 	// Differs: another replica executed the same operations and shows something else.

@@ -50,29 +50,32 @@ func replicaColumn(run *replay.Run, i, room int) [][]line {
 	replica := run.Replicas[i]
 	column := [][]line{{{{replica.Name(), bold}}}}
 	for _, step := range replica.Steps {
-		var block []line
-		add := func(prefix, text string, s style) {
-			for _, row := range wrap(head(Safe(text), 4*room), room-width(prefix)) {
-				block = append(block, line{{prefix, faint}, {row, s}})
-				prefix = strings.Repeat(" ", width(prefix))
-			}
-		}
-		if step.Local {
-			add(opName(step.Op)+" ", run.Forms[step.Op].Text+" *", bold)
-		} else {
-			add(opName(step.Op)+" ", run.Forms[step.Op].Text, plain)
-		}
-		if executed, changed := transformed(run, step); changed {
-			add(" → ", executed, yellow)
-		}
-		if step.Failure != "" {
-			add(" ✗ ", stepFailure(step), red)
-		} else {
-			block = append(block, textLine(step, room))
-		}
-		column = append(column, block)
+		column = append(column, stepBlock(run, step, room, " *"))
 	}
 	return column
+}
+
+// stepBlock shows an operation as made and as transformed, and the text after it.
+func stepBlock(run *replay.Run, step replay.Step, room int, localMark string) (block []line) {
+	add := func(prefix, text string, s style) {
+		for _, row := range wrap(head(Safe(text), 4*room), room-width(prefix)) {
+			block = append(block, line{{prefix, faint}, {row, s}})
+			prefix = strings.Repeat(" ", width(prefix))
+		}
+	}
+	if step.Local {
+		add(opName(step.Op)+" ", run.Forms[step.Op].Text+localMark, bold)
+	} else {
+		add(opName(step.Op)+" ", run.Forms[step.Op].Text, plain)
+	}
+	if executed, changed := transformed(run, step); changed {
+		add(" → ", executed, yellow)
+	}
+	if step.Failure != "" {
+		add(" ✗ ", stepFailure(step), red)
+		return block
+	}
+	return append(block, textLine(step, room))
 }
 
 func textLine(step replay.Step, room int) line {
@@ -81,7 +84,7 @@ func textLine(step replay.Step, room int) line {
 		note = " " + head(Safe(changed), room/3)
 	}
 	noteStyle := green
-	if step.Change.Added == "" {
+	if !strings.Contains(stepNote(step), "+") {
 		noteStyle = red
 	}
 	text := stepExcerpt(step).fit(room - len(stepIndent) - width(note))
@@ -133,7 +136,7 @@ func (t *Terminal) cause(target check.About, cause *replay.Cause) {
 		}
 		t.paragraph(span{"  " + side.Order + ": ", plain}, brief(text))
 		for _, quoted := range returnedLines(target, side.Lines) {
-			t.print(line{{"      " + head(Safe(quoted), 2*t.Width), faint}})
+			t.print(line{{"      " + head(Safe(quoted), t.Width-6), faint}})
 		}
 	}
 }
@@ -144,7 +147,7 @@ func (t *Terminal) Replay(target check.About, run *replay.Run) {
 	if run.Failure == "" {
 		label = span{"HOLDS: ", green}
 	}
-	t.paragraph(label, target.Name+": "+failureWords(run.Failure)+" in this scenario ("+sizeWords(run)+", "+string(run.Scenario.Control)+" control)")
+	t.paragraph(label, headline(target, run))
 	if run.Failure == "" && !anyComparable(run) {
 		t.Say("No two replicas executed the same operations, so none were compared.")
 	}

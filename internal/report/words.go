@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"otcheck/internal/check"
 	"otcheck/internal/model"
 	"otcheck/internal/replay"
+	"otcheck/internal/text"
 	"otcheck/internal/work"
 )
 
@@ -24,17 +26,17 @@ func failureWords(failure replay.Failure) string {
 	case replay.Error:
 		return "the implementation throws"
 	}
-	return "replicas agree"
+	return "replicas agree in this scenario"
 }
 
 // sizeWords gives the three numbers by which a scenario is minimal.
 func sizeWords(run *replay.Run) string {
 	s := run.Scenario
 	words := model.Plural(len(s.Ops), "operation") + ", " + model.Plural(len(s.Histories), "site")
-	if text, isText := s.Document.Unquote(); s.Blank {
+	if first, isText := s.Document.Unquote(); s.Blank {
 		words += ", blank text"
 	} else if isText {
-		words += ", " + model.Plural(utf8.RuneCountInString(text), "character")
+		words += ", " + model.Plural(utf8.RuneCountInString(first), "character")
 	}
 	return words
 }
@@ -77,14 +79,21 @@ func results(run *replay.Run) []excerpt {
 	excerpts := make([]excerpt, len(run.Replicas))
 	for i, replica := range run.Replicas {
 		excerpts[i] = excerpt{right: result(replica)}
-		for j, other := range run.Replicas {
-			if replica.Differs && replica.Text != other.Text && run.Comparable(i, j) {
-				excerpts[i] = against(string(replica.Text), string(other.Text))
-				break
-			}
+		if replica.Differs {
+			excerpts[i] = against(string(replica.Text), string(run.Replicas[differsFrom(run, i)].Text))
 		}
 	}
 	return excerpts
+}
+
+// differsFrom returns the first replica that executed what replica i did and shows something else.
+func differsFrom(run *replay.Run, i int) int {
+	for j, other := range run.Replicas {
+		if run.Replicas[i].Text != other.Text && run.Comparable(i, j) {
+			return j
+		}
+	}
+	return i
 }
 
 // stepNote is what a step changed, as in: +x or -a.
@@ -93,7 +102,7 @@ func stepNote(step replay.Step) string {
 	if step.Change.Removed != "" {
 		parts = append(parts, "-"+step.Change.Removed)
 	}
-	if step.Change.Added != "" {
+	if strings.Trim(step.Change.Added, text.HiddenMark) != "" {
 		parts = append(parts, "+"+step.Change.Added)
 	}
 	return strings.Join(parts, " ")
@@ -131,7 +140,7 @@ func returnedLines(target check.About, lines model.Lines) []string {
 	var quoted []string
 	for _, line := range lines.Fired {
 		if slices.Contains(lines.Returned, line) && line <= len(source) {
-			quoted = append(quoted, fmt.Sprintf("%s:%d: %s", target.File, line, strings.TrimSpace(source[line-1])))
+			quoted = append(quoted, fmt.Sprintf("%s:%d: %s", filepath.Base(target.File), line, strings.TrimSpace(source[line-1])))
 		}
 	}
 	return quoted

@@ -114,8 +114,11 @@ func (m Model) View(doc model.Doc) (model.JSON, error) {
 	return model.Quote(spell(doc, "")), nil
 }
 
-// Show returns doc with one character for each position: a hidden cell is a middle dot.
-func Show(doc model.Doc) string { return spell(doc, "·") }
+// HiddenMark is how Show writes a hidden cell.
+const HiddenMark = "·"
+
+// Show returns doc with one character for each position.
+func Show(doc model.Doc) string { return spell(doc, HiddenMark) }
 
 func spell(doc model.Doc, hidden string) string {
 	return strings.ReplaceAll(strings.ReplaceAll(string(doc), blankCell, "_"), hiddenCell, hidden)
