@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -13,6 +14,8 @@ import (
 	"otcheck/internal/replay"
 	"otcheck/internal/report"
 	"otcheck/internal/search"
+	"otcheck/internal/state"
+	"otcheck/internal/work"
 )
 
 func checkCommand() command {
@@ -23,9 +26,11 @@ func checkCommand() command {
 			"check imine --iter 1,1,1,1 --deps none --window 8", "check npm:ot-text --ops 3 --html report.html",
 		},
 		setUp: func(set *pflag.FlagSet) action {
-			c := checker{search: addSearchFlags(set)}
+			c := &checker{search: addSearchFlags(set)}
 			c.search.addCount()
 			c.search.addEngine()
+			set.StringVar(&c.stateDir, "state", "", "record finished work in `DIR`, and resume from it")
+			set.StringVar(&c.shard, "shard", "", "with --state: do only part `i/n` of the work")
 			c.output = addOutputFlags(set)
 			return c.run
 		},
@@ -33,11 +38,20 @@ func checkCommand() command {
 }
 
 type checker struct {
-	search *searchFlags
-	output *outputFlags
+	search          *searchFlags
+	output          *outputFlags
+	stateDir, shard string
 }
 
-func (c checker) run(ctx context.Context, names []string) (exitCode, error) {
+func (c *checker) run(ctx context.Context, names []string) (exitCode, error) {
+	if c.search.set.Changed("shard") {
+		var err error
+		if c.search.options.Shard, err = search.ParseShard(c.shard); err != nil {
+			return exitError, err
+		} else if c.stateDir == "" {
+			return exitError, errors.New("--shard needs --state DIR, where the shard records its result for merge")
+		}
+	}
 	if len(names) > 1 {
 		return c.several(ctx, names)
 	}
@@ -48,14 +62,39 @@ func (c checker) run(ctx context.Context, names []string) (exitCode, error) {
 	if err != nil {
 		return exitError, err
 	}
-	return exitFor(result.Verdict), deliverResult(c.output, result)
+	code := exitFor(result.Verdict)
+	if c.shard != "" && result.ShardDone {
+		code = exitHolds
+		result.Notes = append(result.Notes, "Shard "+c.shard+" is done and recorded. For the verdict, run: otcheck merge "+c.stateDir)
+	} else if c.stateDir != "" && !result.Whole {
+		result.Notes = append(result.Notes, "The same command resumes from "+c.stateDir+".")
+	}
+	return code, deliverResult(c.output, result)
 }
 
-func (c checker) one(ctx context.Context, name string) (*check.Result, error) {
-	result, err := withTarget(ctx, c.search, name, check.Check)
+func (c *checker) one(ctx context.Context, name string) (*check.Result, error) {
+	result, err := withTarget(ctx, c.search, name, c.recorded)
 	if reason, gaveUp := check.GaveUp(ctx, err); gaveUp {
 		o, _ := c.search.parse() // it has parsed before
 		return check.NotStarted(check.About{Name: name}, o.Bounds, o.Engine, reason), nil
+	}
+	return result, err
+}
+
+// recorded is check.Check with the state folder, if there is one.
+func (c *checker) recorded(ctx context.Context, target *check.Target, o check.Options) (*check.Result, error) {
+	var folder *state.Folder
+	if c.stateDir != "" {
+		o.OpenLedger = func(engine work.Engine, solver string, layout work.Layout) (_ search.Ledger, _ work.Layout, err error) {
+			if folder, err = state.Open(ctx, c.stateDir, state.Manifest{Target: target.About, Engine: engine, Solver: solver, Layout: layout}, o.Shard); err != nil {
+				return nil, layout, err
+			}
+			return folder, folder.Layout, nil
+		}
+	}
+	result, err := check.Check(ctx, target, o)
+	if folder != nil {
+		err = cmp.Or(err, folder.Close())
 	}
 	return result, err
 }
@@ -69,8 +108,8 @@ func deliverResult(output *outputFlags, result *check.Result) error {
 }
 
 // several checks each algorithm in turn, each with the whole --timeout.
-func (c checker) several(ctx context.Context, names []string) (exitCode, error) {
-	if len(c.output.paths()) > 0 || c.search.options.Dimacs != "" {
+func (c *checker) several(ctx context.Context, names []string) (exitCode, error) {
+	if len(c.output.paths()) > 0 || c.search.options.Dimacs != "" || c.stateDir != "" {
 		return exitError, errors.New("--save, --html, --svg, --dimacs and --state take one algorithm at a time")
 	}
 	if _, err := c.search.parse(); err != nil {

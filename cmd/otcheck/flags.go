@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
 	"slices"
 	"strconv"
 	"time"
@@ -15,6 +16,7 @@ import (
 	"otcheck/internal/bounds"
 	"otcheck/internal/check"
 	"otcheck/internal/model"
+	"otcheck/internal/progress"
 	"otcheck/internal/suggest"
 	"otcheck/internal/work"
 )
@@ -28,6 +30,7 @@ type searchFlags struct {
 	control, docLen, iter, deps string
 	engine, timeout             string
 	without                     []string
+	quiet                       bool
 }
 
 func addSearchFlags(set *pflag.FlagSet) *searchFlags {
@@ -48,6 +51,7 @@ func addSearchFlags(set *pflag.FlagSet) *searchFlags {
 	set.IntVar(&f.options.Workers, "workers", 0, "use `N` threads (default all cores)")
 	set.StringSliceVar(&f.without, "without", nil, "switch `REDUCTIONS` off: symmetry, listeners, merging, packing, memo, proofs")
 	addPatience(set, &f.adapter)
+	set.BoolVar(&f.quiet, "quiet", false, "show no progress")
 	return f
 }
 
@@ -158,6 +162,15 @@ func withTarget[R any](ctx context.Context, f *searchFlags, name string, do func
 		if f.set.Changed(flag) && target.Limit(o.Bounds).Documents > 0 && o.Bounds.DocLen != bounds.Any {
 			warn("--" + flag + " has no effect on " + name + ", which lists its own documents and edits")
 		}
+	}
+	if !f.quiet {
+		width, isTerminal := screen(os.Stderr)
+		if !isTerminal {
+			width = 0
+		}
+		meter := progress.Start(os.Stderr, width)
+		defer meter.Stop()
+		o.Observer = meter
 	}
 	return do(ctx, target, o)
 }

@@ -53,7 +53,7 @@ type command struct {
 type action func(ctx context.Context, args []string) (exitCode, error)
 
 func commands() []command {
-	return []command{checkCommand(), proveCommand(), compareCommand(), replayCommand(), listCommand(), showCommand()}
+	return []command{checkCommand(), proveCommand(), compareCommand(), replayCommand(), mergeCommand(), listCommand(), showCommand()}
 }
 
 func main() { os.Exit(int(run(os.Args[1:]))) }

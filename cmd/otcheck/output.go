@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/pflag"
@@ -51,19 +53,21 @@ func show(render func(*report.Terminal)) error {
 
 // outputFlags say where a result and its counterexample go.
 type outputFlags struct {
-	json bool
-	save string
+	json            bool
+	save, html, svg string
 }
 
 func addOutputFlags(set *pflag.FlagSet) *outputFlags {
 	f := &outputFlags{}
 	set.BoolVar(&f.json, "json", false, "print one JSON value")
 	set.StringVar(&f.save, "save", "", "write the scenario to `FILE`, for replay")
+	set.StringVar(&f.html, "html", "", "write the scenario to `FILE` as a page to step through")
+	set.StringVar(&f.svg, "svg", "", "write the scenario to `FILE` as a space-time diagram")
 	return f
 }
 
 func (f *outputFlags) paths() (paths []string) {
-	for _, path := range []string{f.save} {
+	for _, path := range []string{f.save, f.html, f.svg} {
 		if path != "" {
 			paths = append(paths, path)
 		}
@@ -73,7 +77,11 @@ func (f *outputFlags) paths() (paths []string) {
 
 // checkWritable runs before a search, so that hours of it are not lost to a typing mistake.
 func (f *outputFlags) checkWritable() error {
-	for _, path := range f.paths() {
+	paths := f.paths()
+	for i, path := range paths {
+		if slices.Contains(paths[:i], path) {
+			return fmt.Errorf("two outputs go to %s; give each a file of its own", path)
+		}
 		if err := textfile.CheckWritable(path); err != nil {
 			return err
 		}
@@ -95,9 +103,25 @@ func deliver[R any](f *outputFlags, result R, asText func(*report.Terminal, R), 
 	return errors.Join(filesErr, err)
 }
 
-func (f *outputFlags) writeFiles(_ check.About, run *replay.Run) error {
-	if run == nil || f.save == "" {
+func (f *outputFlags) writeFiles(target check.About, run *replay.Run) (err error) {
+	if run == nil {
+		if paths := f.paths(); len(paths) > 0 {
+			warn("there is no counterexample, so nothing was written to " + strings.Join(paths, " or "))
+		}
 		return nil
 	}
-	return textfile.Write(f.save, run.Scenario.File())
+	if f.save != "" {
+		err = textfile.Write(f.save, run.Scenario.File())
+	}
+	if f.svg != "" && err == nil {
+		err = textfile.Write(f.svg, report.SVG(target, run))
+	}
+	if f.html == "" || err != nil {
+		return err
+	}
+	page, err := report.HTML(target, run, append([]string{"otcheck"}, os.Args[1:]...))
+	if err != nil {
+		return err
+	}
+	return textfile.Write(f.html, page)
 }

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 
@@ -9,10 +11,12 @@ import (
 
 	"otcheck/internal/adapter"
 	"otcheck/internal/bounds"
+	"otcheck/internal/emit"
 	"otcheck/internal/model"
 	"otcheck/internal/replay"
 	"otcheck/internal/report"
 	"otcheck/internal/scenario"
+	"otcheck/internal/suggest"
 )
 
 func replayCommand() command {
@@ -22,6 +26,7 @@ func replayCommand() command {
 		setUp: func(set *pflag.FlagSet) action {
 			r := &replayer{output: addOutputFlags(set)}
 			set.StringVar(&r.control, "control", "", "use this control `ALGORITHM` instead of the scenario's")
+			set.StringVar(&r.language, "emit-test", "", "print a regression test in `LANGUAGE`, go or js, instead of the report")
 			addPatience(set, &r.adapter)
 			return r.run
 		},
@@ -29,12 +34,20 @@ func replayCommand() command {
 }
 
 type replayer struct {
-	output  *outputFlags
-	control string
-	adapter adapter.Options
+	output            *outputFlags
+	control, language string
+	adapter           adapter.Options
 }
 
 func (r *replayer) run(ctx context.Context, args []string) (exitCode, error) {
+	if r.language != "" {
+		var err error
+		if r.language, err = suggest.Choose("test language", r.language, emit.Languages()); err != nil {
+			return exitError, err
+		} else if r.output.json {
+			return exitError, errors.New("--emit-test and --json both want standard output; give one or the other")
+		}
+	}
 	if err := r.output.checkWritable(); err != nil {
 		return exitError, err
 	}
@@ -60,6 +73,10 @@ func (r *replayer) run(ctx context.Context, args []string) (exitCode, error) {
 	code := exitHolds
 	if run.Failure != "" {
 		code = exitFails
+	}
+	if r.language != "" {
+		test, err := emit.Test(r.language, target.Name, run)
+		return code, cmp.Or(err, r.output.writeFiles(target.About, run), write(test))
 	}
 	asText := func(t *report.Terminal, run *replay.Run) { t.Replay(target.About, run) }
 	return code, deliver(r.output, run, asText, report.ReplayJSON, target.About, run)

@@ -133,7 +133,7 @@ func openCommand(ctx context.Context, name, command string, o Options) (*System,
 	}
 	s, err := Connect(name, p, "")
 	if err == nil {
-		s.Fingerprint += hashFiles(words)
+		s.Fingerprint += " " + command + hashFiles(words)
 	}
 	return s, err
 }

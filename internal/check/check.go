@@ -23,7 +23,7 @@ import (
 type Result struct {
 	search.Result
 	Target About
-	// Solver is set if a solver ran.
+	// Solver is set if the SAT engine was in play.
 	Solver  string
 	Elapsed time.Duration
 	// HoldsBehindServer: a real implementation fails under peer control, but not under server control.
@@ -137,10 +137,8 @@ func Check(ctx context.Context, t *Target, o Options) (*Result, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	result := &Result{Result: *found, Target: t.About, Notes: s.notes}
-	if result.Stats.Queries += s.proofs.Queries; s.solvers != nil && (result.Engine == work.SAT || result.Stats.Queries > 0) {
-		result.Solver = s.solvers.Name
-	}
+	result := &Result{Result: *found, Target: t.About, Solver: s.solverName(), Notes: s.notes}
+	result.Stats.Queries += s.proofs.Queries
 	if t.Algorithm == nil && result.Verdict == search.Fails && o.Bounds.Control == model.Peer && o.Shard.Count < 2 && ctx.Err() == nil {
 		err = result.tryServer(ctx, t, o)
 	}
@@ -201,11 +199,18 @@ func (s *session) check(ctx context.Context) (result *search.Result, err error) 
 		s.chooseEngines()
 		s.warnIfHopeless()
 	}
-	run := search.Search{Layout: s.layout, Pool: s.newPool(), Confirm: s.replay, Shard: o.Shard, Observer: o.Observer}
+	var ledger search.Ledger
 	if o.OpenLedger != nil {
-		if run.Ledger, err = o.OpenLedger(s.layout); err != nil {
+		if ledger, s.layout, err = o.OpenLedger(o.Engine, s.solverName(), s.layout); err != nil {
 			return nil, err
 		}
 	}
-	return run.Run(ctx)
+	return search.Search{Layout: s.layout, Pool: s.newPool(), Confirm: s.replay, Shard: o.Shard, Ledger: ledger, Observer: o.Observer}.Run(ctx)
+}
+
+func (s *session) solverName() string {
+	if s.solvers == nil {
+		return ""
+	}
+	return s.solvers.Name
 }

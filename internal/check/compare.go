@@ -183,7 +183,7 @@ func (s *session) surveyLevel(parent context.Context, pool *work.Pool, side *Sid
 			unconfirmed = err == nil && run.Failure == ""
 		}
 		if s.options.Observer != nil {
-			s.options.Observer.Done(u)
+			s.options.Observer.Done(u, false)
 		}
 		mu.Lock()
 		defer mu.Unlock()

@@ -88,8 +88,9 @@ type Options struct {
 	Off     work.Off
 
 	Shard search.Shard
-	// OpenLedger is called once the layout is known.
-	OpenLedger func(work.Layout) (search.Ledger, error)
+	// OpenLedger is called once the layout is known. It returns the layout that numbers the ledger's
+	// records, which an earlier run may have fixed.
+	OpenLedger func(engine work.Engine, solver string, layout work.Layout) (search.Ledger, work.Layout, error)
 	Observer   search.Observer
 	// Warn is told at the start if the search is too large to finish.
 	Warn func(string)

@@ -41,19 +41,7 @@ type Ledger interface {
 type Observer interface {
 	// Level starts a number of operations. units yields those that this run is to do.
 	Level(layout work.Layout, ops int, units iter.Seq[work.Unit])
-	Done(u work.Unit)
-}
-
-// A Shard is part Index, from 1, of Count. The zero Shard is everything.
-type Shard struct{ Index, Count int }
-
-// owner scatters the units, because neighbours' costs follow patterns that a stride could lock on to.
-func (s Shard) owner(u work.Unit) int {
-	if s.Count < 2 {
-		return s.Index
-	}
-	round := uint64(u.Index/s.Count+u.Ops) * 0x9e3779b97f4a7c15
-	return (u.Index+int(round>>40))%s.Count + 1
+	Done(u work.Unit, resumed bool)
 }
 
 // A Search is one run. Only Layout is required: without a Pool it adds up the ledger's records.
@@ -163,7 +151,7 @@ func (r *run) pending(ops int) iter.Seq[work.Unit] {
 				return
 			case r.resume(u):
 				if mine && r.Observer != nil {
-					r.Observer.Done(u)
+					r.Observer.Done(u, true)
 				}
 			case !mine:
 				r.miss(r.Shard.owner(u), u.Floor())
@@ -232,7 +220,7 @@ func (r *run) runUnit(worker work.Worker, u work.Unit) {
 	}
 	r.count(outcome.Stats, 0)
 	if r.Observer != nil {
-		r.Observer.Done(u)
+		r.Observer.Done(u, false)
 	}
 }
 
