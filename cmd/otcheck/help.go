@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"otcheck/internal/report"
 )
 
 const release = "0.1.0"
@@ -45,7 +47,7 @@ func (c command) help(flags *pflag.FlagSet) string {
 		text += "\n" + algorithmHelp
 	}
 	if flags.HasFlags() {
-		text += "\nFlags:\n" + flags.FlagUsagesWrapped(defaultWidth)
+		text += "\nFlags:\n" + flags.FlagUsagesWrapped(report.DefaultWidth)
 	}
 	return text + "\nExamples:\n  otcheck " + strings.Join(c.examples, "\n  otcheck ") + "\n"
 }

@@ -19,8 +19,6 @@ import (
 	"otcheck/internal/textfile"
 )
 
-const defaultWidth = 80
-
 // write prints to standard output. A reader that has gone away is no error.
 func write(text string) error {
 	if _, err := os.Stdout.WriteString(text); err != nil && !errors.Is(err, syscall.EPIPE) {
@@ -33,12 +31,12 @@ func write(text string) error {
 func screen(file *os.File) (width int, isTerminal bool) {
 	const narrowest, widest = 40, 160
 	if !term.IsTerminal(int(file.Fd())) || os.Getenv("TERM") == "dumb" {
-		return defaultWidth, false
+		return report.DefaultWidth, false
 	}
 	width, _, err := term.GetSize(int(file.Fd()))
 	if err != nil || width == 0 {
 		if width, err = strconv.Atoi(os.Getenv("COLUMNS")); err != nil {
-			width = defaultWidth
+			width = report.DefaultWidth
 		}
 	}
 	return max(narrowest, min(widest, width)), true

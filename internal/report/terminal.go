@@ -4,6 +4,9 @@ import (
 	"strings"
 )
 
+// DefaultWidth is the width of a screen of which nothing is known.
+const DefaultWidth = 80
+
 // A Terminal collects text for a screen of a given width.
 type Terminal struct {
 	Width  int
