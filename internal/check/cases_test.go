@@ -3,6 +3,7 @@ package check
 import (
 	"context"
 	"errors"
+	"fmt"
 	"reflect"
 	"strings"
 	"testing"
@@ -36,6 +37,10 @@ func TestPastEnumeration(t *testing.T) {
 		{"suleiman", "--iter 1,1,1,1,1,1 --deps none --doc-len any", "holds"},
 		{"capped-counter.star", "--iter 1,1,1,1,1 --deps none --doc-len any", "holds"},
 		{"capped-counter.star", "--iter 1,1,1,1,1,1 --deps none --doc-len any", "fails ops=6 doc=4 sites=6"},
+		{"imine", "--iter 2,1,1,1,1 --deps none --doc-len any", "fails ops=6 doc=1 sites=5"},
+		{"ressel", "--iter 2,2,2,2 --deps none --doc-len any", "fails ops=8 doc=1 sites=4"},
+		{"sun", "--iter 3,3,3 --deps none --control server", "fails ops=9 doc=0 sites=3"},
+		{"sun", "--iter 1,1,1,1,1,1,1,1,1,1,1,1 --deps none --doc-len any", "fails ops=12 doc=0 sites=12"},
 		{"far-bug.star", "--doc-len any", "fails ops=2 doc=301 sites=2"},
 		{"far-bug.star", "--doc-len 299 --ops 3", "holds"},
 		{"far-bug.star", "--doc-len 300 --ops 3", "fails ops=3 doc=300 sites=2"},
@@ -45,6 +50,25 @@ func TestPastEnumeration(t *testing.T) {
 		if got := summary(run(t, load(c.algorithm), c.flags, Options{Engine: work.SAT})); got != c.want {
 			t.Errorf("%s %s: got %s, want %s", c.algorithm, c.flags, got, c.want)
 		}
+	}
+}
+
+func TestAutoEnumeratesWhereDiamondsGiveFalseLeads(t *testing.T) {
+	for _, flags := range []string{"--iter 2,2,2 --deps none", "--iter 2,2,1 --deps none --control server"} {
+		if r := must(run(t, load("suleiman"), flags, Options{})); r.Engine != work.Enum {
+			t.Errorf("%s: got %s", flags, r.Engine)
+		}
+	}
+}
+
+func TestImpossibleServerOrderIsRefusedWithoutSearching(t *testing.T) {
+	// Operations 0 and 1 have each seen only one of 2 and 3, and all of the fourteen others.
+	flags := "--control server --iter " + strings.Repeat("1,", 17) + "1 --deps 2:0,3:1"
+	for op := 4; op < 18; op++ {
+		flags += fmt.Sprintf(",%d:0,%d:1", op, op)
+	}
+	if _, err := run(t, load("imine"), flags, Options{}); !errors.Is(err, errNoServerOrder) {
+		t.Errorf("got %v", err)
 	}
 }
 

@@ -62,7 +62,8 @@ func (s *session) secondsPerFamily(engine work.Engine, ops int) float64 {
 	case s.layout.Interchangeable(f):
 		return 2e-3 * math.Pow(2.2, n)
 	}
-	return 3e-4 * math.Pow(3, n) / math.Sqrt(s.familiesAt(ops))
+	// Families share diamonds, but one with a false lead needs its whole query, which grows with n!.
+	return 3e-4 * math.Pow(3, n) * math.Pow(40, max(0, n-4)) / math.Sqrt(s.familiesAt(min(ops, 4)))
 }
 
 // familiesAt estimates the number of families: an operation can follow, precede or be concurrent

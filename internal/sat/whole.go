@@ -37,21 +37,27 @@ func (t *task) wholeQuery(ctx context.Context) (work.Outcome, error) {
 func (t *task) plan(ctx context.Context) (*trace.Plan, error) {
 	f, control := t.unit.Family, t.layout.Bounds.Control
 	if t.layout.Interchangeable(f) {
-		plan, order := trace.NewPlan(f, control), slices.Collect(f.Everything().All())
-		if control == model.Server {
-			plan.AddServerOrder(order)
-			return plan, nil
-		}
-		straight, at := plan.AddHistory(order), t.unit.Part
-		order[at], order[at+1] = order[at+1], order[at]
-		plan.Choices = []trace.Choice{{{straight, plan.AddHistory(order)}}}
-		return plan, nil
+		return planOfSwap(f, control, t.unit.Part), nil
 	}
 	plan, err := trace.FullPlan(ctx, f, control)
 	if err == nil && control == model.Peer {
 		_, err = plan.AddHistories(ctx, trace.Listener)
 	}
 	return plan, err
+}
+
+// planOfSwap is for interchangeable sites: one order, and that order with the operations at and
+// after one index swapped. Behind a server, the one order stands for all.
+func planOfSwap(f trace.Family, control model.Control, at int) *trace.Plan {
+	plan, order := trace.NewPlan(f, control), slices.Collect(f.Everything().All())
+	if control == model.Server {
+		plan.AddServerOrder(order)
+		return plan
+	}
+	straight := plan.AddHistory(order)
+	order[at], order[at+1] = order[at+1], order[at]
+	plan.Choices = []trace.Choice{{{straight, plan.AddHistory(order)}}}
+	return plan
 }
 
 func (t *task) decide(ctx context.Context, b bounds.Bounds) (outcome work.Outcome, err error) {

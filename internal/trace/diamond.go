@@ -16,6 +16,8 @@ import (
 type Diamond struct {
 	Family
 	Tips int
+	// Origin gives each operation's id in the family that the diamond was cut from.
+	Origin []int
 }
 
 // Context is the set of operations below the tips.
@@ -73,7 +75,7 @@ func (f Family) Diamond(context Set, tips ...int) Diamond {
 	order := append(slices.SortedStableFunc(context.All(), byShape), tips...)
 	slices.SortStableFunc(order[context.Len():][:min(2, len(tips))], byShape)
 
-	d := Diamond{Family{Site: make([]int, len(order)), Past: make([]Set, len(order))}, len(tips)}
+	d := Diamond{Family{Site: make([]int, len(order)), Past: make([]Set, len(order))}, len(tips), order}
 	var sites []int
 	for i, op := range order {
 		if !slices.Contains(sites, f.Site[op]) {

@@ -12,15 +12,7 @@ import (
 // and sites. It leaves out those that the traits show to behave like one that it yields.
 func Families(b bounds.Bounds, traits model.Traits, ops, sites int) iter.Seq[Family] {
 	return func(yield func(Family) bool) {
-		possible := func(f Family) bool {
-			if b.Control != model.Server {
-				return true
-			}
-			for range f.ServerOrders() {
-				return true
-			}
-			return false
-		}
+		possible := func(f Family) bool { return b.Control != model.Server || f.ServerOrderNear(nil) != nil }
 		if b.Fixed() {
 			if f := fixedFamily(b); possible(f) {
 				yield(f)
