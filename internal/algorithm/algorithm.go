@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+	"sync"
 
 	"go.starlark.net/resolve"
 	"go.starlark.net/starlark"
@@ -34,6 +35,8 @@ type Algorithm struct {
 	Fields    *starlark.Function // nil if the file has none
 
 	usage usage
+	// markedGlobals are those of the copy that tracing runs.
+	markedGlobals func() (starlark.StringDict, error)
 }
 
 // Load reads the algorithm file at path.
@@ -58,13 +61,13 @@ func Parse(file, source string) (*Algorithm, error) {
 	if err := a.checkStatically(); err != nil {
 		return nil, err
 	}
-	names := predeclared()
-	if err := resolve.File(a.Syntax, names.Has, starlark.Universe.Has); err != nil {
+	if err := resolve.File(a.Syntax, predeclared().Has, starlark.Universe.Has); err != nil {
 		return nil, a.explainSyntax(err)
 	}
-	if err := a.execute(options, names); err != nil {
+	if a.Globals, err = a.execute(guardGrowth); err != nil {
 		return nil, err
 	}
+	a.markedGlobals = sync.OnceValues(func() (starlark.StringDict, error) { return a.execute(guardGrowth, insertMarkers) })
 	if err := a.readGlobals(); err != nil {
 		return nil, err
 	}
@@ -73,22 +76,26 @@ func Parse(file, source string) (*Algorithm, error) {
 	return a, nil
 }
 
-// execute runs the top level of a second parse, which guardGrowth may rewrite.
-func (a *Algorithm) execute(options *syntax.FileOptions, names starlark.StringDict) error {
-	tree, err := options.Parse(a.File, a.Source, 0)
+// execute runs the top level of a fresh parse, which the rewriters may change.
+func (a *Algorithm) execute(rewriters ...func(*syntax.File)) (starlark.StringDict, error) {
+	tree, err := a.Syntax.Options.Parse(a.File, a.Source, 0)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	guardGrowth(tree)
+	for _, rewrite := range rewriters {
+		rewrite(tree)
+	}
+	names := predeclared()
 	program, err := starlark.FileProgram(tree, names.Has)
 	if err != nil {
-		return a.explainSyntax(err)
+		return nil, a.explainSyntax(err)
 	}
-	if a.Globals, err = program.Init(newThread(), names); err != nil {
-		return errors.New(a.locate(err))
+	globals, err := program.Init(newThread(), names)
+	if err != nil {
+		return nil, errors.New(a.locate(err))
 	}
-	a.Globals.Freeze()
-	return nil
+	globals.Freeze()
+	return globals, nil
 }
 
 func (a *Algorithm) readGlobals() (err error) {

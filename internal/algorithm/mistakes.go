@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"go.starlark.net/resolve"
 	"go.starlark.net/starlark"
@@ -43,6 +44,10 @@ func (a *Algorithm) explainSyntax(err error) error {
 	}
 	parseErr, ok := errors.AsType[syntax.Error](err)
 	lines := strings.Split(a.Source, "\n")
+	if at := &parseErr.Pos; strings.HasPrefix(parseErr.Msg, "got newline") && at.Col == 1 && at.Line > 1 && int(at.Line) <= len(lines)+1 {
+		// The parser has moved past the line that ends too soon.
+		at.Line, at.Col = at.Line-1, int32(utf8.RuneCountInString(lines[at.Line-2])+1)
+	}
 	if !ok || parseErr.Pos.Line < 1 || int(parseErr.Pos.Line) > len(lines) {
 		return err
 	}

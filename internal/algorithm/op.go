@@ -35,7 +35,7 @@ func (o *op) String() string {
 	}
 	words := make([]string, len(o.parts))
 	for i, p := range o.parts {
-		words[i] = p.Change.String()
+		words[i] = p.String()
 	}
 	return strings.Join(words, " ")
 }

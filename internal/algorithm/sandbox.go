@@ -2,6 +2,7 @@ package algorithm
 
 import (
 	"fmt"
+	"strconv"
 
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
@@ -26,6 +27,7 @@ func predeclared() starlark.StringDict {
 		"range":      starlark.NewBuiltin("range", boundedRange),
 		productGuard: starlark.NewBuiltin("*", boundedProduct),
 		operandGuard: starlark.NewBuiltin("+", boundedOperand),
+		lineMarker:   starlark.NewBuiltin(lineMarker, markLine),
 	}
 }
 
@@ -69,33 +71,38 @@ func tooLarge() error {
 // guardGrowth routes through a guard every product, and every sum whose right side could be a
 // sequence that doubles.
 func guardGrowth(file *syntax.File) {
-	call := func(guard string, at syntax.Position, args ...syntax.Expr) syntax.Expr {
-		return &syntax.CallExpr{Fn: &syntax.Ident{NamePos: at, Name: guard}, Lparen: at, Args: args, Rparen: at}
-	}
 	operand := func(at syntax.Position, x syntax.Expr) syntax.Expr {
 		switch x.(type) {
 		case *syntax.Literal, *syntax.DotExpr:
 			return x
 		}
-		return call(operandGuard, at, x)
+		return hiddenCall(operandGuard, at, x)
 	}
 	syntax.Walk(file, func(node syntax.Node) bool {
 		switch node := node.(type) {
 		case *syntax.BinaryExpr:
-			if node.Op == syntax.PLUS {
+			switch node.Op {
+			case syntax.PLUS:
 				node.Y = operand(node.OpPos, node.Y)
-			} else if node.Op == syntax.STAR {
+			case syntax.STAR:
 				// Walk cannot replace a node, so x * y becomes: 0 or guard(x, y).
-				zero := &syntax.Literal{Token: syntax.INT, TokenPos: node.OpPos, Raw: "0", Value: int64(0)}
-				node.X, node.Op, node.Y = zero, syntax.OR, call(productGuard, node.OpPos, node.X, node.Y)
+				node.X, node.Op, node.Y = literal(node.OpPos, 0), syntax.OR, hiddenCall(productGuard, node.OpPos, node.X, node.Y)
 			}
 		case *syntax.AssignStmt:
 			if node.Op == syntax.PLUS_EQ {
 				node.RHS = operand(node.OpPos, node.RHS)
 			} else if target, ok := node.LHS.(*syntax.Ident); ok && node.Op == syntax.STAR_EQ {
-				node.Op, node.RHS = syntax.EQ, call(productGuard, node.OpPos, &syntax.Ident{NamePos: target.NamePos, Name: target.Name}, node.RHS)
+				node.Op, node.RHS = syntax.EQ, hiddenCall(productGuard, node.OpPos, &syntax.Ident{NamePos: target.NamePos, Name: target.Name}, node.RHS)
 			}
 		}
 		return true
 	})
+}
+
+func hiddenCall(name string, at syntax.Position, args ...syntax.Expr) syntax.Expr {
+	return &syntax.CallExpr{Fn: &syntax.Ident{NamePos: at, Name: name}, Lparen: at, Args: args, Rparen: at}
+}
+
+func literal(at syntax.Position, n int64) syntax.Expr {
+	return &syntax.Literal{Token: syntax.INT, TokenPos: at, Raw: strconv.FormatInt(n, 10), Value: n}
 }

@@ -7,7 +7,6 @@ import (
 	"sync"
 
 	"go.starlark.net/starlark"
-	"go.starlark.net/syntax"
 
 	"otcheck/internal/bounds"
 	"otcheck/internal/model"
@@ -75,7 +74,7 @@ func (s *System) Transform(a, b model.Op) (model.Op, error) {
 	if !ok {
 		thread = newThread()
 	}
-	result, err := (&transformer{algorithm: s.Algorithm, thread: thread}).ops(a, b)
+	result, err := (&transformer{algorithm: s.Algorithm, function: s.Algorithm.Transform, thread: thread}).ops(a, b)
 	if err != nil {
 		// Only a traced run knows which return statement gave a wrong value.
 		result, _, err = s.Trace(a, b)
@@ -87,40 +86,23 @@ func (s *System) Transform(a, b model.Op) (model.Op, error) {
 
 // Trace implements model.Tracer.
 func (s *System) Trace(a, b model.Op) (model.Op, model.Lines, error) {
-	t := &transformer{algorithm: s.Algorithm, thread: newThread()}
-	t.thread.SetMaxExecutionSteps(1)
-	t.thread.OnMaxSteps = t.record
-	t.thread.Print = func(_ *starlark.Thread, message string) { t.lines.Printed = append(t.lines.Printed, message) }
+	globals, err := s.Algorithm.markedGlobals()
+	if err != nil {
+		return nil, model.Lines{}, err
+	}
+	t := &transformer{algorithm: s.Algorithm, function: globals["transform"]}
+	t.thread = newTracingThread(&t.tracing)
 	result, err := t.ops(a, b)
-	t.lines.Returned = s.Algorithm.returnsAmong(t.lines.Fired)
-	return result, t.lines, err
+	return result, t.Lines, err
 }
 
 // A transformer performs one Transform, which is several calls if the operations are lists.
 type transformer struct {
 	algorithm *Algorithm
+	function  starlark.Value
 	thread    *starlark.Thread
 	calls     int
-	lines     model.Lines
-	outerLine int // the line last reached in transform itself
-}
-
-// record runs before every interpreter step of a traced call.
-func (t *transformer) record(thread *starlark.Thread) {
-	if thread.Steps >= stepBudget {
-		thread.Cancel("too many steps")
-	}
-	frame := thread.DebugFrame(0)
-	line := int(frame.Position().Line)
-	if fn, ok := frame.Callable().(*starlark.Function); ok && line == int(fn.Position().Line) {
-		return // a new frame starts at its def
-	}
-	if thread.CallStackDepth() == 1 {
-		t.outerLine = line
-	}
-	if line > 0 && !slices.Contains(t.lines.Fired, line) {
-		t.lines.Fired = append(t.lines.Fired, line)
-	}
+	tracing
 }
 
 func (t *transformer) ops(a, b model.Op) (model.Op, error) {
@@ -163,7 +145,7 @@ func (t *transformer) pair(a, b part) ([]part, error) {
 	}
 	c := &call{algorithm: t.algorithm}
 	t.thread.Steps = 0
-	result, err := starlark.Call(t.thread, t.algorithm.Transform, starlark.Tuple{&opValue{part: a, call: c}, &opValue{part: b, call: c, second: true}}, nil)
+	result, err := starlark.Call(t.thread, t.function, starlark.Tuple{&opValue{part: a, call: c}, &opValue{part: b, call: c, second: true}}, nil)
 	c.ended = true
 	if err != nil {
 		return nil, pairFault(t.algorithm.locate(err), a, b)
@@ -220,18 +202,3 @@ func pairFault(message string, a, b part) error {
 }
 
 func (p part) describe() string { return fmt.Sprintf("%s from site %d", p.Change, p.site) }
-
-// returnsAmong returns the first line of each return statement that one of the lines is part of.
-func (a *Algorithm) returnsAmong(lines []int) []int {
-	var returns []int
-	syntax.Walk(a.Syntax, func(node syntax.Node) bool {
-		if stmt, ok := node.(*syntax.ReturnStmt); ok {
-			start, end := stmt.Span()
-			if slices.ContainsFunc(lines, func(line int) bool { return int(start.Line) <= line && line <= int(end.Line) }) {
-				returns = append(returns, int(start.Line))
-			}
-		}
-		return true
-	})
-	return returns
-}

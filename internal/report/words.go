@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -138,8 +137,8 @@ func sideWords(side replay.Side, other replay.Side) string {
 func returnedLines(target check.About, lines model.Lines) []string {
 	source := strings.Split(target.Source, "\n")
 	var quoted []string
-	for _, line := range lines.Fired {
-		if slices.Contains(lines.Returned, line) && line <= len(source) {
+	for _, line := range lines.Returned {
+		if line <= len(source) {
 			quoted = append(quoted, fmt.Sprintf("%s:%d: %s", filepath.Base(target.File), line, strings.TrimSpace(source[line-1])))
 		}
 	}
