@@ -82,8 +82,10 @@ func (r *run) builtin(at syntax.Node, name string, args []value) value {
 			return intValue(r.Choose(d.flag, r.Const(1), r.Const(0)))
 		case name == "abs" && d.dataType == intType:
 			return intValue(r.Choose(r.Less(d.number, r.Const(0)), r.Add(r.Const(0), -1, d.number), d.number))
+		case d.constant == starlark.None && slices.Contains([]string{"abs", "int", "set", "min", "max"}, name):
+			return r.fail(circuit.True)
 		}
-		return r.refuse(at, name+" of a "+d.dataType.String())
+		return r.refuse(at, name+" of a "+d.typeName())
 	})
 }
 

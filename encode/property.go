@@ -54,7 +54,7 @@ func (b *builder) freeOperation(name string, index int, spares []circuit.Int) *o
 				}
 			default:
 			}
-			v = b.choose(b.Input(label+" is a "+c.dataType.String()), only(d), v)
+			v = b.choose(b.Input(label+" is a "+c.typeName()), only(d), v)
 		}
 		o.extra = append(o.extra, v)
 	}

@@ -202,7 +202,7 @@ func (r *run) mismatch(at syntax.Node, what string, operands ...datum) value {
 		if d.constant != nil {
 			types += d.constant.Type()
 		} else {
-			types += d.dataType.String()
+			types += d.typeName()
 		}
 	}
 	return r.refuse(at, what+" on "+types)

@@ -31,7 +31,7 @@ const (
 	opType
 )
 
-func (t dataType) String() string {
+func (t dataType) typeName() string {
 	return [...]string{"constant", "missing value", "int", "bool", "set", "tuple", "list", "dict", "operation"}[t]
 }
 

@@ -37,6 +37,17 @@ func Program(t testing.TB, names ...string) string {
 	return ""
 }
 
+// Packages returns a folder below testdata whose npm packages are installed.
+func Packages(t testing.TB, folder string) string {
+	t.Helper()
+	Program(t, "node")
+	dir := Path("testdata", folder)
+	if _, err := os.Stat(filepath.Join(dir, "node_modules")); err != nil {
+		Missing(t, "its npm packages: run npm ci in testdata/"+folder)
+	}
+	return dir
+}
+
 // Table reads a file in testdata with cells between bars, skipping comments and empty lines.
 func Table(t testing.TB, name string) (rows [][]string) {
 	t.Helper()
