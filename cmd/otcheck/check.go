@@ -64,7 +64,9 @@ func (c *checker) run(ctx context.Context, names []string) (exitCode, error) {
 	}
 	code := exitFor(result.Verdict)
 	if c.shard != "" && result.ShardDone {
-		code = exitHolds
+		if code = exitHolds; !result.Whole {
+			result.Reason = "this run did only shard " + c.shard
+		}
 		result.Notes = append(result.Notes, "Shard "+c.shard+" is done and recorded. For the verdict, run: otcheck merge "+c.stateDir)
 	} else if c.stateDir != "" && !result.Whole {
 		result.Notes = append(result.Notes, "The same command resumes from "+c.stateDir+".")

@@ -47,7 +47,8 @@ func (c command) help(flags *pflag.FlagSet) string {
 		text += "\n" + algorithmHelp
 	}
 	if flags.HasFlags() {
-		text += "\nFlags:\n" + flags.FlagUsagesWrapped(report.DefaultWidth)
+		const boolSuffix = "[=true|false]"
+		text += "\nFlags:\n" + strings.ReplaceAll(flags.FlagUsagesWrapped(report.DefaultWidth), boolSuffix, strings.Repeat(" ", len(boolSuffix)))
 	}
 	return text + "\nExamples:\n  otcheck " + strings.Join(c.examples, "\n  otcheck ") + "\n"
 }

@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// Unbounded, or its negation, is a variable's bound where it has none.
+// Unbounded is a variable's upper bound where it has none, and its negation the lower.
 const Unbounded = 1 << 50
 
 // maxMagnitude bounds coefficients and constants, so that no sum of them overflows.

@@ -43,7 +43,8 @@ func (c *Circuit) unary(values []int, atLeast func(int) Lit) (u *unary, shift in
 		l, last := atLeast(value), len(u.values)-1
 		if l == False || c.err != nil {
 			break
-		} else if l == u.atLeast[last] {
+		}
+		if l == u.atLeast[last] {
 			u.values[last] = value
 		} else {
 			u.values, u.atLeast = append(u.values, value), append(u.atLeast, l)

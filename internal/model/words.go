@@ -18,8 +18,8 @@ func Number[N int | uint64](n N) string {
 func Plural[N int | uint64](n N, noun string) string {
 	if n == 1 {
 		return "1 " + noun
-	} else if stem, ok := strings.CutSuffix(noun, "ly"); ok {
-		return Number(n) + " " + stem + "lies"
+	} else if stem, ok := strings.CutSuffix(noun, "y"); ok && !strings.HasSuffix(stem, "a") {
+		return Number(n) + " " + stem + "ies"
 	}
 	return Number(n) + " " + noun + "s"
 }

@@ -39,5 +39,7 @@
       show(moves[keys[press.key]]());
     }
   });
+  // The diagram shrinks with the window only while it stays legible, and then scrolls.
+  for (const diagram of all("figure svg")) diagram.style.minWidth = `${0.6 * Number(diagram.getAttribute("width"))}px`;
   show(last);
 })();

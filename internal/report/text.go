@@ -77,7 +77,7 @@ func against(s, other string) excerpt {
 	return excerpt{string(a[:left]), string(a[left : len(a)-right]), string(a[len(a)-right:])}
 }
 
-// wrap breaks safe text into lines of at most room cells: at spaces, or else anywhere.
+// wrap breaks safe text into lines of at most room cells: at spaces, else commas, else anywhere.
 func wrap(s string, room int) []string {
 	var lines []string
 	line := ""
@@ -90,6 +90,9 @@ func wrap(s string, room int) []string {
 		}
 		for line = word; width(line) > room; {
 			part := cells().Truncate(line, max(2, room), "")
+			if comma := strings.LastIndexByte(part, ','); comma > 0 {
+				part = part[:comma+1]
+			}
 			lines, line = append(lines, part), line[len(part):]
 		}
 	}

@@ -102,11 +102,12 @@ func (t *Terminal) Several(rows []Row) {
 		if r.Bounds.Count && r.Whole {
 			cells = append(cells, model.Number(r.Stats.Failing))
 		}
-		if r.Proved {
+		switch {
+		case r.Proved:
 			notes = append(notes, row.Name+" is proved for any number of operations.")
-		} else if r.Finding != nil && !r.Minimal {
+		case r.Finding != nil && !r.Minimal:
 			notes = append(notes, row.Name+": possibly not minimal: "+r.Reason+".")
-		} else if r.Verdict == search.Incomplete {
+		case r.Verdict == search.Incomplete:
 			notes = append(notes, row.Name+": "+r.Reason+".")
 		}
 		phrase := strings.Join(r.Bounds.Phrases(), ", ")
@@ -247,7 +248,7 @@ func levelRow(engine work.Engine, l check.Level, counting bool) []string {
 		row[5] = fmt.Sprintf("%d of %d", l.Failing, l.Families)
 	}
 	if engine == work.SAT {
-		row[6] = model.Number(l.Stats.Queries) + " queries"
+		row[6] = model.Plural(l.Stats.Queries, "query")
 	}
 	return row
 }

@@ -101,7 +101,7 @@ func (t *task) find(ctx context.Context, problem *encode.Problem, goal circuit.L
 	if wanted == nil {
 		wanted = func(s *scenario.Scenario) (bool, error) {
 			run, err := replay.Replay(t.system, s)
-			return err != nil || run.Failure != "" && goal == problem.Fails, nil
+			return err != nil || run.Failure != "" && goal == problem.Fails, nil //nolint:nilerr // the search replays it, and raises the error in rank order
 		}
 	}
 	outcome := work.Outcome{Doc: length}
