@@ -54,6 +54,36 @@ func TestTracingHasTheSameStepBudget(t *testing.T) {
 	}
 }
 
+func TestShapesStandInOnlyForCallsThatSawNothingElse(t *testing.T) {
+	for _, result := range []string{
+		"a.replace(pos = b.pos + 1)", "a.replace(pos = b.char)", "a.replace(pos = b.n)", "a.replace(n = 7)", `a.replace(pos = getattr(b, "site"))`,
+		`a.replace(pos = len(dir(b)))`, `a if hasattr(a, "m") else NOP`, "a if a == a.replace(pos = 0) else NOP", "[a.replace(pos = 2), a]",
+	} {
+		a, err := Parse("test.star", `strings = True
+def fields(op):
+    return {"n": op.id, "m": 0} if op.id else {"n": op.id}
+def transform(a, b):
+    return `+result+"\nREADS = lambda op: op.n\n")
+		if err != nil {
+			t.Fatal(err)
+		}
+		system, _ := a.On(bounds.Default())
+		var ops []model.Op
+		for id, edit := range []model.Edit{{Insert: "x"}, {Insert: "y"}, {Insert: "xx"}, {Delete: 1}, {Delete: 1}, {Pos: 1, Insert: "x"}} {
+			op, _ := system.Make(edit, id, id)
+			ops = append(ops, op)
+		}
+		for _, x := range ops {
+			for _, y := range ops {
+				got, _ := system.Transform(x, y)
+				if want, _, err := system.Trace(x, y); err != nil || got.JSON() != want.JSON() || got.Key() != want.Key() {
+					t.Fatalf("%s: got %s, want %v, %v", result, got.JSON(), want, err)
+				}
+			}
+		}
+	}
+}
+
 func TestReductionsApplyOnlyWhereTheFileCannotTell(t *testing.T) {
 	for condition, want := range map[string]model.Traits{
 		"a.pos < b.pos":                     {SitesUnread: true, SitesOnlyOrdered: true, IDsOpaque: true},

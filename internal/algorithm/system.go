@@ -21,7 +21,8 @@ type System struct {
 	text.Model
 	Algorithm *Algorithm
 
-	threads sync.Pool
+	transformers sync.Pool
+	shapes       shapes
 }
 
 // On returns the algorithm on the documents that b selects.
@@ -70,17 +71,18 @@ func (s *System) Make(edit model.Edit, site, id int) (model.Op, error) {
 
 // Transform implements model.System.
 func (s *System) Transform(a, b model.Op) (model.Op, error) {
-	thread, ok := s.threads.Get().(*starlark.Thread)
+	t, ok := s.transformers.Get().(*transformer)
 	if !ok {
-		thread = newThread()
+		t = &transformer{algorithm: s.Algorithm, function: s.Algorithm.Transform, thread: newThread(), shapes: &s.shapes}
 	}
-	result, err := (&transformer{algorithm: s.Algorithm, function: s.Algorithm.Transform, thread: thread}).ops(a, b)
+	t.calls = 0
+	result, err := t.ops(a, b)
 	if err != nil {
 		// Only a traced run knows which return statement gave a wrong value.
 		result, _, err = s.Trace(a, b)
 		return result, err
 	}
-	s.threads.Put(thread)
+	s.transformers.Put(t)
 	return result, nil
 }
 
@@ -102,6 +104,8 @@ type transformer struct {
 	function  starlark.Value
 	thread    *starlark.Thread
 	calls     int
+	// shapes is nil in a traced run.
+	shapes *shapes
 	tracing
 }
 
@@ -109,6 +113,9 @@ func (t *transformer) ops(a, b model.Op) (model.Op, error) {
 	parts, err := t.lists(a.(*op).parts, b.(*op).parts)
 	if err != nil {
 		return nil, err
+	}
+	if own := a.(*op).parts; len(parts) == len(own) && (len(own) == 0 || &parts[0] == &own[0]) {
+		return a, nil
 	}
 	result, err := t.algorithm.newOp(parts)
 	if err != nil {
@@ -132,18 +139,30 @@ func (t *transformer) lists(a, b []part) ([]part, error) {
 		tail, err := t.lists(a[1:], b)
 		return slices.Concat(head, tail), err
 	}
-	a, err := t.pair(a[0], b[0])
+	a, err := t.single(a, b[0])
 	if err != nil {
 		return nil, err
 	}
 	return t.lists(a, b[1:])
 }
 
-func (t *transformer) pair(a, b part) ([]part, error) {
+// single transforms a list of one part. It returns that same list if it knows that nothing changes.
+func (t *transformer) single(a []part, b part) ([]part, error) {
 	if t.calls++; t.calls > maxListCalls {
-		return nil, t.wrongResult(errors.New("transform keeps splitting operations without end"), a, b)
+		return nil, t.wrongResult(errors.New("transform keeps splitting operations without end"), a[0], b)
+	}
+	if parts, known := t.shapes.recall(a, b); known {
+		return parts, nil
 	}
 	c := &call{algorithm: t.algorithm}
+	parts, err := t.interpret(c, a[0], b)
+	if err == nil && !c.beyondShape {
+		t.shapes.remember(a[0], b, parts)
+	}
+	return parts, err
+}
+
+func (t *transformer) interpret(c *call, a, b part) ([]part, error) {
 	t.thread.Steps = 0
 	result, err := starlark.Call(t.thread, t.function, starlark.Tuple{&opValue{part: a, call: c}, &opValue{part: b, call: c, second: true}}, nil)
 	c.ended = true

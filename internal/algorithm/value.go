@@ -57,6 +57,8 @@ type field struct {
 type call struct {
 	algorithm *Algorithm
 	ended     bool
+	// beyondShape: it has read or set something other than kind, pos and len.
+	beyondShape bool
 }
 
 // opValue is a part as Starlark sees it.
@@ -82,7 +84,15 @@ func (p part) kind() Kind {
 	return Delete
 }
 
+func (o *opValue) touch(name string) {
+	// An operation kept in a field belongs to an earlier call, and was reached by reading that field.
+	if name != "kind" && name != "pos" && name != "len" && name != "replace" && !o.call.ended {
+		o.call.beyondShape = true
+	}
+}
+
 func (o *opValue) Attr(name string) (starlark.Value, error) {
+	o.touch(name)
 	switch name {
 	case "kind":
 		if o.IsInsert() {
@@ -113,6 +123,7 @@ func (o *opValue) Attr(name string) (starlark.Value, error) {
 }
 
 func (o *opValue) AttrNames() []string {
+	o.touch("")
 	names := append(CoreFields(), "replace")
 	for _, f := range o.extra {
 		names = append(names, f.name)
@@ -135,6 +146,7 @@ func (o *opValue) CompareSameType(op syntax.Token, y starlark.Value, depth int) 
 	if op != syntax.EQL && op != syntax.NEQ || o.call.ended || other.call.ended {
 		return false, errors.New("these operations cannot be compared; compare their fields")
 	}
+	o.touch("")
 	equal := o.second == other.second && o.Change == other.Change
 	for i := 0; equal && i < len(o.extra); i++ {
 		if !o.call.algorithm.Reads(o.extra[i].name) {
@@ -162,6 +174,7 @@ func replace(_ *starlark.Thread, builtin *starlark.Builtin, args starlark.Tuple,
 }
 
 func (o *opValue) set(name string, value starlark.Value) error {
+	o.touch(name)
 	if name == "pos" || name == "len" {
 		n, err := starlark.AsInt32(value)
 		switch {

@@ -9,8 +9,11 @@ import (
 	"crypto/sha256"
 	"embed"
 	"fmt"
-	"go/build"
+	"go/ast"
 	"go/format"
+	"go/parser"
+	"go/token"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -98,8 +101,13 @@ func Test(language, name string, run *replay.Run) (string, error) {
 
 // localPackage names the external test package of the Go code in the working directory, if any.
 func localPackage() string {
-	if found, err := build.ImportDir(".", 0); err == nil {
-		return found.Name + "_test"
+	files, _ := filepath.Glob("*.go") // the pattern is valid
+	for _, name := range files {
+		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.PackageClauseOnly|parser.ParseComments)
+		constrained := err == nil && slices.ContainsFunc(file.Comments, func(c *ast.CommentGroup) bool { return strings.HasPrefix(c.List[0].Text, "//go:build") })
+		if err == nil && !constrained {
+			return strings.TrimSuffix(file.Name.Name, "_test") + "_test"
+		}
 	}
 	return "regression_test"
 }

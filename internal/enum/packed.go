@@ -18,8 +18,10 @@ type packer struct {
 	capacity int
 }
 
+// maxPackedLen is how many of the first document's characters get a code.
+const maxPackedLen = 12
+
 func newPacker(system model.System) packer {
-	const maxPackedLen = 12
 	textSystem, ok := system.(text.System)
 	if !ok {
 		return packer{}
@@ -37,6 +39,12 @@ func newPacker(system model.System) packer {
 	p.bits = bits.Len(uint(len(p.cells) - 1))
 	p.capacity = 63 / p.bits
 	return p
+}
+
+// Packs reports whether the system's longest documents, after so many edits, take the fast way.
+func Packs(system model.System, edits int) bool {
+	p := newPacker(system)
+	return p.text.DocLen <= maxPackedLen && p.text.DocLen+p.text.Window+edits <= p.capacity
 }
 
 func (p *packer) pack(doc model.Doc) (docID, bool) {

@@ -15,8 +15,9 @@ const (
 
 // tables are one worker's lock-free copies of what the store knows.
 type tables struct {
-	store   *store
-	flat    *[1 << (2 * flatBits)]opID
+	store *store
+	flat  *[1 << (2 * flatBits)]opID
+	// Small searches need neither cache, so each is nil until it is first used.
 	pairs   *[1 << cacheBits]cachedTransform
 	applies *[1 << cacheBits]cachedApply
 	effects []effect
@@ -33,10 +34,7 @@ type cachedApply struct {
 }
 
 func newTables(s *store) *tables {
-	return &tables{
-		store: s, flat: new([1 << (2 * flatBits)]opID), menus: map[menuKey]*menu{},
-		pairs: new([1 << cacheBits]cachedTransform), applies: new([1 << cacheBits]cachedApply),
-	}
+	return &tables{store: s, flat: new([1 << (2 * flatBits)]opID), menus: map[menuKey]*menu{}}
 }
 
 func slot(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (64 - cacheBits) }
@@ -45,6 +43,9 @@ func slot(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (64 - cacheBit
 func (t *tables) transformed(a, b opID) opID {
 	if a|b < 1<<flatBits {
 		return t.flat[(a<<flatBits|b)%(1<<(2*flatBits))]
+	}
+	if t.pairs == nil {
+		return unknownOp
 	}
 	if entry := &t.pairs[slot(uint64(a)<<32|uint64(b))]; entry.a == a && entry.b == b {
 		return entry.result
@@ -75,6 +76,9 @@ func (t *tables) transformSlowly(out *[width]opID, a, b operand[opID], missing u
 		case a|b < 1<<flatBits:
 			t.flat[a<<flatBits|b] = result
 		default:
+			if t.pairs == nil {
+				t.pairs = new([1 << cacheBits]cachedTransform)
+			}
 			t.pairs[slot(uint64(a)<<32|uint64(b))] = cachedTransform{a, b, result}
 		}
 	}
@@ -83,6 +87,9 @@ func (t *tables) transformSlowly(out *[width]opID, a, b operand[opID], missing u
 }
 
 func (t *tables) applyEntry(a application) *cachedApply {
+	if t.applies == nil {
+		t.applies = new([1 << cacheBits]cachedApply)
+	}
 	return &t.applies[slot(uint64(a.doc)*0x100000001b3+uint64(a.op))]
 }
 

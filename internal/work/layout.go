@@ -118,8 +118,11 @@ func (l Layout) parts(engine Engine, f trace.Family) int {
 
 // powerOfTwo rounds a number of parts down. The enumerator spends its bits level by level.
 func powerOfTwo(parts float64) int {
-	const most = 1 << 16
-	return 1 << (bits.Len(uint(max(1, min(most, parts)))) - 1)
+	const fewest, most = 4, 1 << 16
+	if parts < fewest {
+		return 1 // workers would lose more in filling their tables than they gain
+	}
+	return 1 << (bits.Len(uint(min(most, parts))) - 1)
 }
 
 // Leaves estimates the signature assignments that the enumerator visits in one family.
