@@ -61,6 +61,14 @@ func TestAutoEnumeratesWhereDiamondsGiveFalseLeads(t *testing.T) {
 	}
 }
 
+func TestAutoSolvesWhereDiamondsHold(t *testing.T) {
+	for _, flags := range []string{"--iter 3,3 --deps none --doc-len 10", "--sites 2 --ops 6"} {
+		if r := must(run(t, load("suleiman"), flags, Options{})); r.Engine != work.SAT || r.Verdict != search.Holds {
+			t.Errorf("%s: got %s by %s", flags, r.Verdict, r.Engine)
+		}
+	}
+}
+
 func TestImpossibleServerOrderIsRefusedWithoutSearching(t *testing.T) {
 	// Operations 0 and 1 have each seen only one of 2 and 3, and all of the fourteen others.
 	flags := "--control server --iter " + strings.Repeat("1,", 17) + "1 --deps 2:0,3:1"

@@ -102,11 +102,15 @@ func (s *session) measureBranching() error {
 	return err
 }
 
+func (s *session) newSolving() *sat.Engine {
+	return sat.New(s.target.System.(text.System), s.compiled, s.solvers, s.layout, s.proofs, s.filter)
+}
+
 func (s *session) newPool() *work.Pool {
 	enumerator := enum.New(s.target.System, s.layout, s.filter)
 	var solving *sat.Engine
 	if s.compiled != nil {
-		solving = sat.New(s.target.System.(text.System), s.compiled, s.solvers, s.layout, s.proofs, s.filter)
+		solving = s.newSolving()
 	}
 	return work.NewPool(s.options.workers(), func(engine work.Engine) work.Worker {
 		switch engine {
@@ -196,7 +200,9 @@ func (s *session) check(ctx context.Context) (result *search.Result, err error) 
 		}
 	}
 	if !s.proofs.Cover(s.layout.Bounds) {
-		s.chooseEngines()
+		if err := s.chooseEngines(ctx); err != nil {
+			return nil, err
+		}
 		s.warnIfHopeless()
 	}
 	var ledger search.Ledger

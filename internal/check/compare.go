@@ -121,7 +121,7 @@ func Compare(ctx context.Context, t *Target, o Options) (*Comparison, error) {
 
 func (s *session) survey(ctx context.Context, engine work.Engine) (side Side, err error) {
 	s.options.Engine = engine
-	s.chooseEngines()
+	s.useEngine(engine)
 	side.families = map[string]*answer{}
 	pool := s.newPool()
 	for ops := s.layout.Bounds.MinOps(); ops <= s.layout.Bounds.Ops && side.Reason == ""; ops++ {

@@ -1,30 +1,67 @@
 package check
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 	"time"
 
+	"otcheck/internal/enum"
 	"otcheck/internal/model"
 	"otcheck/internal/trace"
 	"otcheck/internal/work"
 )
 
+func (s *session) useEngine(engine work.Engine) {
+	s.layout.Engines = slices.Repeat([]work.Engine{engine}, s.layout.Bounds.Ops+1)
+}
+
 // chooseEngines gives each number of operations to the engine that should be done first. The
 // choice depends only on the algorithm and the bounds, so shards and resumed runs make the same.
-func (s *session) chooseEngines() {
+func (s *session) chooseEngines(ctx context.Context) error {
+	// With false leads and this many operations, whole queries rarely end, whereas the enumerator
+	// meets most failures on its first, short documents.
+	const tooManyForWholeQueries = 6
 	b := s.layout.Bounds
-	s.layout.Engines = slices.Repeat([]work.Engine{s.options.Engine}, b.Ops+1)
 	if s.options.Engine != work.Auto {
-		return
+		s.useEngine(s.options.Engine)
+		return nil
 	}
-	for ops := range s.layout.Engines {
-		s.layout.Engines[ops] = work.Enum
-		if s.compiled != nil && !b.Count && ops >= b.MinOps() && s.secondsPerFamily(work.SAT, ops) < s.secondsPerFamily(work.Enum, ops) {
-			s.layout.Engines[ops] = work.SAT
+	s.useEngine(work.Enum)
+	meetsLeads := sync.OnceValues(func() (bool, error) { return s.meetsLeads(ctx) })
+	for ops := b.MinOps(); ops <= b.Ops && s.compiled != nil && !b.Count; ops++ {
+		enumerating, solving := s.secondsPerFamily(work.Enum, ops), s.secondsPerFamily(work.SAT, ops)
+		if solving >= enumerating {
+			continue
 		}
+		if ops >= probedOps && !s.layout.Interchangeable(s.typicalFamily(ops)) {
+			leads, err := meetsLeads()
+			wholeQuery := 0.04 * math.Pow(60, float64(ops-probedOps))
+			if err != nil {
+				return err
+			} else if leads && (ops >= tooManyForWholeQueries || wholeQuery >= enumerating) {
+				continue
+			}
+		}
+		s.layout.Engines[ops] = work.SAT
 	}
+	return nil
+}
+
+// probedOps is the size of the diamonds that meetsLeads asks.
+const probedOps = 4
+
+// meetsLeads foretells whether the SAT engine will need whole queries, which grow with n!.
+func (s *session) meetsLeads(ctx context.Context) (bool, error) {
+	b := s.layout.Bounds
+	var families []trace.Family
+	for sites := b.MinSites(); sites <= max(b.MinSites(), min(b.Sites, probedOps)); sites++ {
+		families = slices.AppendSeq(families, trace.Families(b, s.layout.Traits, probedOps, sites))
+	}
+	hold, err := s.newSolving().SmallDiamondsHold(ctx, families, probedOps)
+	return !hold, err
 }
 
 // typicalFamily is the fixed family, or else one in which two sites work apart.
@@ -58,12 +95,14 @@ func (s *session) secondsPerFamily(engine work.Engine, ops int) float64 {
 	case engine == work.Enum:
 		// The interpreter runs once for each pair of operations, which long documents make many.
 		pairs := math.Pow(float64(s.layout.Branching), 2)
+		if !enum.Packs(s.target.System, ops) {
+			leaves *= 15
+		}
 		return 3e-9*leaves*contexts*float64(f.Sites)/2 + 2e-6*pairs*min(n-1, 4)/s.familiesAt(ops)
 	case s.layout.Interchangeable(f):
 		return 2e-3 * math.Pow(2.2, n)
 	}
-	// Families share diamonds, but one with a false lead needs its whole query, which grows with n!.
-	return 3e-4 * math.Pow(3, n) * math.Pow(40, max(0, n-4)) / math.Sqrt(s.familiesAt(min(ops, 4)))
+	return 3e-4 * math.Pow(3, n) / math.Sqrt(s.familiesAt(ops)) // families share diamonds
 }
 
 // familiesAt estimates the number of families: an operation can follow, precede or be concurrent

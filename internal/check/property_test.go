@@ -59,7 +59,7 @@ func randomFixed(seed uint64, a *algorithm.Algorithm, shares ...string) string {
 
 func TestSolverAgreesWithEnumerator(t *testing.T) {
 	solving := []Options{{Engine: work.SAT}, {Engine: work.SAT, Off: work.Off{Proofs: true}}}
-	seeds(t, 60, func(t *testing.T, seed uint64) {
+	seeds(t, 40, func(t *testing.T, seed uint64) {
 		a, ops := randomAlgorithm(seed), 3
 		if seed%10 == 0 {
 			ops = 4

@@ -63,7 +63,11 @@ func Prove(ctx context.Context, t *Target, o Options) (*Proof, error) {
 	if o.Bounds.DocLen != bounds.Any {
 		s.options.Engine = work.Auto
 	}
-	s.chooseEngines()
+	if err := s.chooseEngines(ctx); err != nil {
+		if _, gaveUp := GaveUp(ctx, err); !gaveUp {
+			return nil, err
+		}
+	}
 	if p.TP1, err = s.settle(ctx, replay.TP1, s.proofs.TP1, reason); err == nil {
 		p.TP2, err = s.settle(ctx, replay.TP2, s.proofs.TP2, reason)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"otcheck/internal/bounds"
 	"otcheck/internal/trace"
+	"otcheck/internal/work"
 )
 
 // diamondsHold asks this part's diamonds. Each answer assumes those on smaller contexts, which other
@@ -26,6 +27,28 @@ func (t *task) diamondsHold(ctx context.Context) (bool, error) {
 		}
 	}
 	return ctx.Err() == nil, ctx.Err()
+}
+
+// SmallDiamondsHold asks the families' diamonds of at most so many operations. It proves nothing
+// about larger ones, but foretells whether the engine will need whole queries.
+func (e *Engine) SmallDiamondsHold(ctx context.Context, families []trace.Family, ops int) (bool, error) {
+	for _, f := range families {
+		t := &task{Engine: e, unit: work.Unit{Family: f}}
+		if !t.byDiamonds() {
+			return false, nil
+		}
+		for key, d := range t.unproved(ctx, f.Diamonds()) {
+			if d.Context().Len() > ops-2 {
+				break
+			} else if d.Ops() > ops {
+				continue
+			}
+			if holds, err := t.diamondHolds(ctx, e.layout.Bounds, key, d); !holds {
+				return false, err
+			}
+		}
+	}
+	return true, ctx.Err()
 }
 
 // unproved yields, with its key, one diamond of each shape that no proof covers. It ends with ctx.
