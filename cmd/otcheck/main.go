@@ -16,6 +16,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"otcheck/internal/model"
+	_ "otcheck/internal/quietlog"
 	"otcheck/internal/report"
 	"otcheck/internal/search"
 	"otcheck/internal/suggest"
