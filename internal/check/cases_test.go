@@ -53,6 +53,19 @@ func TestPastEnumeration(t *testing.T) {
 	}
 }
 
+func TestSampledOrdersShowFailuresButNeverThatAFamilyHolds(t *testing.T) {
+	const nine = "--iter 1,1,1,1,1,1,1,1,1 --deps none --doc-len 1"
+	for _, c := range [][3]string{
+		{"ressel", nine, "fails ops=9 doc=1 sites=9"},
+		{"imine", nine, "holds"},
+		{"ressel", nine + " --control server", "incomplete 9 operations have too many orders for the enumerator; try --engine sat"},
+	} {
+		if got := summary(run(t, load(c[0]), c[1], Options{Engine: work.Enum})); got != c[2] {
+			t.Errorf("%s %s: got %s, want %s", c[0], c[1], got, c[2])
+		}
+	}
+}
+
 func TestAutoEnumeratesWhereDiamondsGiveFalseLeads(t *testing.T) {
 	for _, flags := range []string{"--iter 2,2,2 --deps none", "--iter 2,2,1 --deps none --control server"} {
 		if r := must(run(t, load("suleiman"), flags, Options{})); r.Engine != work.Enum {

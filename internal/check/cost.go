@@ -33,10 +33,12 @@ func (s *session) chooseEngines(ctx context.Context) error {
 	meetsLeads := sync.OnceValues(func() (bool, error) { return s.meetsLeads(ctx) })
 	for ops := b.MinOps(); ops <= b.Ops && s.compiled != nil && !b.Count; ops++ {
 		enumerating, solving := s.secondsPerFamily(work.Enum, ops), s.secondsPerFamily(work.SAT, ops)
-		if solving >= enumerating {
+		f := s.typicalFamily(ops)
+		interchangeable := s.layout.Interchangeable(f)
+		if solving >= enumerating && (!interchangeable || enum.ListsAllOrders(f, b.Control)) {
 			continue
 		}
-		if ops >= probedOps && !s.layout.Interchangeable(s.typicalFamily(ops)) {
+		if ops >= probedOps && !interchangeable {
 			leads, err := meetsLeads()
 			wholeQuery := 0.04 * math.Pow(60, float64(ops-probedOps))
 			if err != nil {
@@ -143,8 +145,8 @@ func (s *session) warnIfHopeless() {
 	if b.Iter != nil {
 		help = "lower --iter, --doc-len or --window"
 	}
-	if reachable > 0 {
-		help += fmt.Sprintf(" (%d operations look within reach)", reachable)
+	if reachable > 1 && b.Iter == nil {
+		help += fmt.Sprintf(" (--ops %d looks within reach)", reachable)
 	}
 	if s.options.Engine == work.Enum && s.target.Algorithm != nil || s.options.Engine == work.Concrete {
 		help += ", try --engine auto"

@@ -40,9 +40,13 @@ func (p *program) emit(applies bool, out, a, b int) int {
 
 func (p *program) checkSize(ctx context.Context) error {
 	if len(p.formLevels)+len(p.docLevels) > maxRegisters {
-		return model.Incompletef("%d operations have too many orders for the enumerator; try --engine sat", len(p.levels)-1)
+		return tooManyOrders(len(p.levels) - 1)
 	}
 	return ctx.Err()
+}
+
+func tooManyOrders(ops int) error {
+	return model.Incompletef("%d operations have too many orders for the enumerator; try --engine sat", ops)
 }
 
 // compileMerged merges all the histories that executed the same set of operations, so it has about

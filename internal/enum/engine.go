@@ -9,6 +9,7 @@ import (
 	"errors"
 
 	"otcheck/internal/model"
+	"otcheck/internal/trace"
 	"otcheck/internal/work"
 )
 
@@ -30,6 +31,16 @@ func (e *Engine) NewWorker() work.Worker { return &worker{Engine: e, tables: new
 type worker struct {
 	*Engine
 	tables *tables
+	compiled
+}
+
+// compiled holds the machines for the family of a worker's last unit, which the next often shares.
+type compiled struct {
+	family trace.Family
+	merged *machine
+	// madeOn gives the merged machine's register on which each operation is made.
+	madeOn []int
+	exact  *exact
 }
 
 // errUnitDone unwinds a search that has what it came for.
@@ -43,6 +54,8 @@ func (w *worker) Run(ctx context.Context, u work.Unit) (work.Outcome, error) {
 	defer context.AfterFunc(ctx, func() { s.stopped.Store(true) })()
 	if err = s.start(); errors.Is(err, errUnitDone) {
 		err = nil
+	} else if err == nil && s.usedSample {
+		err = tooManyOrders(u.Ops)
 	}
 	return s.outcome, err
 }

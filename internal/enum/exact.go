@@ -13,28 +13,71 @@ import (
 // example, and never reports that something holds.
 const maxRefusals = 50
 
+// A family with more than mostOrders gets only a sample of them. That can show a failure, which is
+// as small as any in its unit, but never that the unit holds.
+const (
+	mostOrders        = 50_000
+	sampledOrders     = 100
+	mostSampledLeaves = 20_000
+)
+
+// ListsAllOrders reports whether the enumerator can decide the family even if merging does not.
+func ListsAllOrders(f trace.Family, control model.Control) bool {
+	left := mostOrders
+	fit := func(orders iter.Seq[[]int]) bool {
+		for range orders {
+			if left--; left < 0 {
+				return false
+			}
+		}
+		return true
+	}
+	if control == model.Server {
+		return fit(f.ServerOrders())
+	}
+	for site := range f.Sites {
+		if !fit(f.Histories(site)) {
+			return false
+		}
+	}
+	return true
+}
+
 // exact evaluates every history apart.
 type exact struct {
 	*machine
 	plan *trace.Plan
 	// madeOn lists for each operation the states on which its site may make it.
-	madeOn [][]int
+	madeOn  [][]int
+	sampled bool
 }
 
 func (s *search) prepareExact() error {
-	if s.exact != nil {
-		return nil
+	if s.exact == nil {
+		plan, sampled, err := s.plan()
+		if err != nil {
+			return err
+		}
+		p, err := compileExact(s.ctx, plan, s.order())
+		if err != nil {
+			return err
+		}
+		s.exact = &exact{newMachine(p), plan, plan.MadeOn(), sampled}
 	}
-	plan, err := trace.FullPlan(s.ctx, s.unit.Family, s.layout.Bounds.Control)
-	if err != nil {
-		return err
-	}
-	p, err := compileExact(s.ctx, plan, s.order())
-	if err != nil {
-		return err
-	}
-	s.exact = &exact{machine: newMachine(p, s.first), plan: plan, madeOn: plan.MadeOn()}
+	s.exact.startOn(s.first)
+	s.usedSample = s.exact.sampled
 	return nil
+}
+
+func (s *search) plan() (plan *trace.Plan, sampled bool, err error) {
+	f, b := s.unit.Family, s.layout.Bounds
+	if ListsAllOrders(f, b.Control) {
+		plan, err = trace.FullPlan(s.ctx, f, b.Control)
+		return plan, false, err
+	} else if b.Count {
+		return nil, false, tooManyOrders(s.unit.Ops)
+	}
+	return trace.SamplePlan(f, b.Control, sampledOrders), true, nil
 }
 
 // exactMenu unites what op can be after each history of its site. judge sorts out which go together.
@@ -80,6 +123,11 @@ func (s *search) editsOn(doc docID, op int) ([]model.Edit, error) {
 
 // judge decides whether some trace set fails with the signatures chosen.
 func (s *search) judge() error {
+	if s.exact.sampled {
+		if s.sampledLeaves++; s.sampledLeaves > mostSampledLeaves {
+			return tooManyOrders(s.unit.Ops)
+		}
+	}
 	weight := s.levels[len(s.levels)-1].weight
 	s.outcome.Assignments += weight
 	fails := false

@@ -37,11 +37,11 @@ type machine struct {
 	spareDocs  [width]docID
 }
 
-func newMachine(p *program, first docID) *machine {
-	m := &machine{program: p, forms: make([][width]opID, len(p.formLevels)), docs: make([][width]docID, len(p.docLevels))}
-	m.docs[0][0] = first
-	return m
+func newMachine(p *program) *machine {
+	return &machine{program: p, forms: make([][width]opID, len(p.formLevels)), docs: make([][width]docID, len(p.docLevels))}
 }
+
+func (m *machine) startOn(first docID) { m.docs[0][0] = first }
 
 // An operand is a register as the running level sees it: a value for each lane, or one for all.
 type operand[T opID | docID] struct {

@@ -21,11 +21,11 @@ type search struct {
 
 	first  docID
 	levels []level // from 1
-	merged *machine
-	madeOn []int
-	exact  *exact
 	// refused counts the failing scenarios that the filter turned down.
 	refused int
+	// usedSample: some assignments, sampledLeaves so far, were judged on only some of their histories.
+	usedSample    bool
+	sampledLeaves int
 }
 
 // A level is one operation, and the choice that the walk has made for it.
@@ -48,6 +48,9 @@ func (l *level) edit() model.Edit { return l.menu.edits[l.choice] }
 
 func (w *worker) newSearch(ctx context.Context, u work.Unit) (*search, error) {
 	s := &search{worker: w, ctx: ctx, unit: u, levels: []level{{weight: 1}}}
+	if f := u.Family; f.Sites != w.family.Sites || !slices.Equal(f.Site, w.family.Site) || !slices.Equal(f.Past, w.family.Past) {
+		w.compiled = compiled{family: f}
+	}
 	s.outcome.Doc = u.Doc
 	if u.Part == 0 {
 		s.outcome.Families = 1
@@ -92,11 +95,14 @@ func (s *search) start() error {
 		}
 		return s.descend(1, true)
 	}
-	p, madeOn, err := compileMerged(s.ctx, s.unit.Family, s.order())
-	if err != nil {
-		return err
+	if s.merged == nil {
+		p, madeOn, err := compileMerged(s.ctx, s.unit.Family, s.order())
+		if err != nil {
+			return err
+		}
+		s.merged, s.madeOn = newMachine(p), madeOn
 	}
-	s.merged, s.madeOn = newMachine(p, s.first), madeOn
+	s.merged.startOn(s.first)
 	return s.descend(1, false)
 }
 

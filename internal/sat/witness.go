@@ -82,16 +82,5 @@ func (t *task) tryAround(ctx context.Context, b bounds.Bounds, d trace.Diamond) 
 func planAround(f trace.Family, control model.Control, d trace.Diamond) *trace.Plan {
 	swapped := slices.Clone(d.Origin)
 	slices.Reverse(swapped[d.Context().Len():][:min(2, d.Tips)])
-	plan := trace.NewPlan(f, control)
-	if control == model.Server {
-		plan.AddServerOrder(f.ServerOrderNear(d.Origin))
-		plan.AddServerOrder(f.ServerOrderNear(swapped))
-		return plan
-	}
-	choice := make(trace.Choice, f.Sites)
-	for site := range choice {
-		choice[site] = slices.Compact([]int{plan.AddHistory(f.HistoryNear(site, d.Origin)), plan.AddHistory(f.HistoryNear(site, swapped))})
-	}
-	plan.Choices = []trace.Choice{choice}
-	return plan
+	return trace.PlanNear(f, control, d.Origin, swapped)
 }

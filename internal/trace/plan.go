@@ -2,6 +2,7 @@ package trace
 
 import (
 	"context"
+	"math/rand/v2"
 	"slices"
 
 	"otcheck/internal/model"
@@ -80,6 +81,36 @@ func FullPlan(ctx context.Context, f Family, control model.Control) (*Plan, erro
 	}
 	p.Choices = []Choice{choice}
 	return p, nil
+}
+
+// PlanNear returns the plan of the trace sets that come closest to some wanted orders.
+func PlanNear(f Family, control model.Control, wanted ...[]int) *Plan {
+	p := NewPlan(f, control)
+	if control == model.Server {
+		for _, order := range wanted {
+			p.AddServerOrder(f.ServerOrderNear(order))
+		}
+		return p
+	}
+	choice := make(Choice, f.Sites)
+	for site := range choice {
+		for _, order := range wanted {
+			if end := p.AddHistory(f.HistoryNear(site, order)); !slices.Contains(choice[site], end) {
+				choice[site] = append(choice[site], end)
+			}
+		}
+	}
+	p.Choices = []Choice{choice}
+	return p
+}
+
+// SamplePlan is PlanNear for so many random orders, which are the same in every run.
+func SamplePlan(f Family, control model.Control, count int) *Plan {
+	random, orders := rand.New(rand.NewPCG(1, 1)), make([][]int, count)
+	for i := range orders {
+		orders[i] = random.Perm(f.Ops())
+	}
+	return PlanNear(f, control, orders...)
 }
 
 func (p *Plan) check(ctx context.Context) error {
