@@ -16,6 +16,7 @@ type packer struct {
 	cells    []rune // by code
 	bits     int    // for each cell
 	capacity int
+	lowBits  docID // the lowest bit of each cell
 }
 
 // maxPackedLen is how many of the first document's characters get a code.
@@ -38,6 +39,9 @@ func newPacker(system model.System) packer {
 	}
 	p.bits = bits.Len(uint(len(p.cells) - 1))
 	p.capacity = 63 / p.bits
+	for cell := range p.capacity {
+		p.lowBits |= 1 << (cell * p.bits)
+	}
 	return p
 }
 
@@ -74,6 +78,22 @@ func (p *packer) unpack(doc docID) model.Doc {
 		cells = append(cells, p.cells[doc&p.below(1)])
 	}
 	return text.Join(cells)
+}
+
+// outline is equal for documents that allow the same edits: it forgets which characters they hold.
+func (p *packer) outline(doc docID) docID {
+	if doc >= interned {
+		return doc
+	}
+	var high docID
+	for shift := 1; shift < p.bits; shift++ {
+		high |= doc >> shift & p.lowBits
+	}
+	present := doc&p.lowBits | high
+	if p.text.Tombstones {
+		return present | high<<1 // a hidden cell has code 1
+	}
+	return present
 }
 
 // below masks the cells before a position.

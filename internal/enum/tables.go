@@ -3,6 +3,7 @@ package enum
 import (
 	"math/bits"
 
+	"otcheck/internal/bounds"
 	"otcheck/internal/model"
 )
 
@@ -22,7 +23,8 @@ type tables struct {
 	applies *[1 << cacheBits]cachedApply
 	effects []effect
 
-	menus       map[menuKey]*menu
+	// menus is indexed by site and id, and keyed by a document's outline.
+	menus       [bounds.MaxSites][bounds.MaxOps]map[docID]*menu
 	menuEntries int
 }
 
@@ -34,7 +36,7 @@ type cachedApply struct {
 }
 
 func newTables(s *store) *tables {
-	return &tables{store: s, flat: new([1 << (2 * flatBits)]opID), menus: map[menuKey]*menu{}}
+	return &tables{store: s, flat: new([1 << (2 * flatBits)]opID)}
 }
 
 func slot(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (64 - cacheBits) }
@@ -133,14 +135,9 @@ type menu struct {
 	ops   []opID
 }
 
-type menuKey struct {
-	doc      docID
-	site, id int32
-}
-
 func (t *tables) menu(doc docID, site, id int) (*menu, error) {
-	key := menuKey{doc, int32(site), int32(id)}
-	if m := t.menus[key]; m != nil {
+	key := t.store.packer.outline(doc)
+	if m := t.menus[site][id][key]; m != nil {
 		return m, nil
 	}
 	edits, err := t.store.system.Edits(t.store.doc(doc), site)
@@ -152,10 +149,13 @@ func (t *tables) menu(doc docID, site, id int) (*menu, error) {
 		return nil, err
 	}
 	if t.menuEntries += len(edits) + 1; t.menuEntries > maxMenuEntries {
-		clear(t.menus)
+		clear(t.menus[:])
 		t.menuEntries = 0
 	}
-	t.menus[key] = m
+	if t.menus[site][id] == nil {
+		t.menus[site][id] = map[docID]*menu{}
+	}
+	t.menus[site][id][key] = m
 	return m, nil
 }
 
