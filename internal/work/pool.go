@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"iter"
 	"sync"
+	"time"
 )
 
 // A Pool runs units on a fixed number of goroutines, each with a worker of its own for each engine.
@@ -32,7 +33,7 @@ func (p *Pool) Each(engine Engine, units iter.Seq[Unit], handle func(Worker, Uni
 		group.Go(func() {
 			for u := range queue {
 				if own[engine] == nil {
-					own[engine] = recovering{p.newWorker(engine)}
+					own[engine] = p.guardedWorker(engine)
 				}
 				handle(own[engine], u)
 			}
@@ -43,6 +44,39 @@ func (p *Pool) Each(engine Engine, units iter.Seq[Unit], handle func(Worker, Uni
 	}
 	close(queue)
 	group.Wait()
+}
+
+func (p *Pool) guardedWorker(engine Engine) Worker {
+	if engine == SAT {
+		return impatient{recovering{p.newWorker(engine)}}
+	}
+	return recovering{p.newWorker(engine)}
+}
+
+// impatient leaves a worker behind that is slow to stop, as a solver is while it takes in millions
+// of clauses. The worker must be able to run another unit meanwhile.
+type impatient struct{ Worker }
+
+func (i impatient) Run(ctx context.Context, u Unit) (Outcome, error) {
+	const timeToCleanUp = 300 * time.Millisecond
+	var outcome Outcome
+	ended := make(chan error, 1)
+	go func() {
+		var err error
+		outcome, err = i.Worker.Run(ctx, u)
+		ended <- err
+	}()
+	select {
+	case err := <-ended:
+		return outcome, err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-ended:
+		return outcome, err
+	case <-time.After(timeToCleanUp):
+		return Outcome{}, ctx.Err()
+	}
 }
 
 // recovering turns a bug in an engine into an error, so that the search ends without a verdict.
