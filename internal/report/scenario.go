@@ -149,13 +149,13 @@ func (t *Terminal) Replay(target check.About, run *replay.Run) {
 	}
 	t.paragraph(label, headline(target, run))
 	if run.Failure == "" && !anyComparable(run) {
-		t.Say("No two replicas executed the same operations, so none were compared.")
+		t.say("No two replicas executed the same operations, so none were compared.")
 	}
 	t.blank()
 	t.scenario(target, run)
 	for _, form := range run.Forms {
 		for _, printed := range form.Printed {
-			t.Say("print in T(" + run.Forms[form.A].Text + ", " + run.Forms[form.B].Text + "): " + brief(printed))
+			t.say("print in T(" + run.Forms[form.A].Text + ", " + run.Forms[form.B].Text + "): " + brief(printed))
 		}
 	}
 }

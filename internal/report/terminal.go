@@ -75,8 +75,8 @@ func (t *Terminal) paragraph(label span, text string) {
 	}
 }
 
-// Say prints a wrapped sentence.
-func (t *Terminal) Say(text string) { t.paragraph(span{}, text) }
+// say prints a wrapped sentence.
+func (t *Terminal) say(text string) { t.paragraph(span{}, text) }
 
 // columns prints rows of cells, each column as wide as its widest cell.
 func (t *Terminal) columns(rows [][]line, gap int) {

@@ -25,17 +25,17 @@ func (t *Terminal) Check(r *check.Result) {
 		t.paragraph(span{"HOLDS: ", green}, r.Target.Name+": no scenario within these bounds fails")
 		t.bounds("Bounds: ", r.Bounds)
 		if r.Proved {
-			t.Say(proofWords(r.Bounds, engine))
+			t.say(proofWords(r.Bounds, engine))
 		} else {
-			t.Say("Searched by " + engine + ": " + workWords(r.Stats) + ".")
+			t.say("Searched by " + engine + ": " + workWords(r.Stats) + ".")
 		}
 	case search.Fails:
 		run := r.Finding.Run
 		t.paragraph(span{"FAILS: ", red}, r.Target.Name+": "+failureWords(run.Failure)+" ("+sizeWords(run)+")")
 		if r.Minimal {
-			t.Say(fmt.Sprintf("The smallest such scenario under %s control, found by %s.", r.Bounds.Control, engine))
+			t.say(fmt.Sprintf("The smallest such scenario under %s control, found by %s.", r.Bounds.Control, engine))
 		} else {
-			t.Say(fmt.Sprintf("Found by %s under %s control, and possibly not minimal: %s.", engine, r.Bounds.Control, r.Reason))
+			t.say(fmt.Sprintf("Found by %s under %s control, and possibly not minimal: %s.", engine, r.Bounds.Control, r.Reason))
 		}
 	default:
 		t.paragraph(span{"INCOMPLETE: ", yellow}, r.Target.Name+": "+r.Reason)
@@ -59,7 +59,7 @@ func (t *Terminal) Check(r *check.Result) {
 		t.blank()
 	}
 	for _, note := range r.Notes {
-		t.Say(note)
+		t.say(note)
 	}
 }
 
@@ -126,13 +126,13 @@ func (t *Terminal) Several(rows []Row) {
 	t.blank()
 	for _, phrase := range boundsInOrder {
 		if len(boundsInOrder) > 1 {
-			t.Say("Bounds for " + strings.Join(namesByBounds[phrase], ", ") + ": " + phrase + ".")
+			t.say("Bounds for " + strings.Join(namesByBounds[phrase], ", ") + ": " + phrase + ".")
 		} else {
 			t.paragraph(span{"Bounds: ", bold}, phrase+".")
 		}
 	}
 	for _, note := range notes {
-		t.Say(note)
+		t.say(note)
 	}
 }
 
@@ -226,12 +226,12 @@ func (t *Terminal) Comparison(c *check.Comparison) {
 	t.Table(header, rows)
 	for i, side := range sides {
 		if side.Reason != "" {
-			t.Say("Unfinished, " + engineWords(engines[i], c.Solver) + ": " + side.Reason + ".")
+			t.say("Unfinished, " + engineWords(engines[i], c.Solver) + ": " + side.Reason + ".")
 		}
 	}
 	if d := c.Disagreement; d != nil {
 		t.blank()
-		t.Say("The enumerator says that the family " + d.Enum + ". The SAT engine says that it " + d.SAT + ".")
+		t.say("The enumerator says that the family " + d.Enum + ". The SAT engine says that it " + d.SAT + ".")
 		t.blank()
 		t.scenario(c.Target, d.Run)
 	}

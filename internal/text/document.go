@@ -54,8 +54,8 @@ func Join(cells []rune) model.Doc {
 	return model.Doc(doc)
 }
 
-// Fits reports whether the change lies within doc. A negative position never fits.
-func (m Model) Fits(doc model.Doc, c Change) bool {
+// fits reports whether the change lies within doc. A negative position never fits.
+func (m Model) fits(doc model.Doc, c Change) bool {
 	if c.Pos < 0 || c.Len < 0 {
 		return false
 	}
@@ -71,7 +71,7 @@ func (m Model) Apply(doc model.Doc, op model.Op) (model.Doc, error) {
 			continue
 		case m.Blank && change.Pos > maxBlankPos:
 			return "", model.Incompletef("an operation lands past position %d, the limit for blank text", maxBlankPos)
-		case !m.Fits(doc, change):
+		case !m.fits(doc, change):
 			return "", model.ErrInvalid
 		}
 		doc = m.splice(string(doc), change)

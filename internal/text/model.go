@@ -115,7 +115,7 @@ func (m Model) Allows(doc model.Doc, _ int, edit model.Edit) (bool, error) {
 	case change.Pos < 0:
 		return false, nil
 	case change.IsInsert():
-		return m.Fits(doc, change), nil
+		return m.fits(doc, change), nil
 	}
 	return m.deletable(Cells(doc), change.Pos, change.Len), nil
 }

@@ -19,7 +19,7 @@ func Families(b bounds.Bounds, traits model.Traits, ops, sites int) iter.Seq[Fam
 			}
 			return
 		}
-		for counts := range Shares(b, ops, sites) {
+		for counts := range shares(b, ops, sites) {
 			if !worthSearching(b, traits, counts) {
 				continue
 			}
@@ -53,8 +53,8 @@ func newFamily(counts []int) Family {
 	return f
 }
 
-// Shares yields every way within b to share the operations out among the sites. It reuses the slice.
-func Shares(b bounds.Bounds, ops, sites int) iter.Seq[[]int] {
+// shares yields every way within b to share the operations out among the sites. It reuses the slice.
+func shares(b bounds.Bounds, ops, sites int) iter.Seq[[]int] {
 	return func(yield func([]int) bool) {
 		counts := make([]int, sites)
 		var share func(site, left int) bool

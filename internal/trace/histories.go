@@ -39,10 +39,10 @@ func (f Family) Histories(site int) iter.Seq[[]int] { return f.orders(f.atSite(s
 // operations in that order, can have had the pasts that the family gives. It reuses the slice.
 func (f Family) ServerOrders() iter.Seq[[]int] { return f.orders(f.atServer) }
 
-// HistoryNear returns the history of the site that runs the wanted operations as early as it can.
-func (f Family) HistoryNear(site int, wanted []int) []int { return f.greedy(f.atSite(site), wanted) }
+// historyNear returns the history of the site that runs the wanted operations as early as it can.
+func (f Family) historyNear(site int, wanted []int) []int { return f.greedy(f.atSite(site), wanted) }
 
-// ServerOrderNear is like HistoryNear. It returns nil if no server can produce the family: what a
+// ServerOrderNear is like historyNear. It returns nil if no server can produce the family: what a
 // server may run stays so, and one dead end thus shows that all orders have one.
 func (f Family) ServerOrderNear(wanted []int) []int { return f.greedy(f.atServer, wanted) }
 

@@ -95,7 +95,7 @@ func PlanNear(f Family, control model.Control, wanted ...[]int) *Plan {
 	choice := make(Choice, f.Sites)
 	for site := range choice {
 		for _, order := range wanted {
-			if end := p.AddHistory(f.HistoryNear(site, order)); !slices.Contains(choice[site], end) {
+			if end := p.AddHistory(f.historyNear(site, order)); !slices.Contains(choice[site], end) {
 				choice[site] = append(choice[site], end)
 			}
 		}
