@@ -45,6 +45,10 @@ type Options struct {
 	// Interchangeable makes the site numbers unknowns, in a family of concurrent operations whose
 	// plan has one order, or one and an adjacent swap of it.
 	Interchangeable bool
+	// SortedPrefix, if not 0, keeps only the signatures in which so many operations come in
+	// descending positions, and the next one is no lower than the last of them. Swapping such a first
+	// rise leads from any order to a sorted one, so those swaps are enough to link all orders.
+	SortedPrefix int
 	// NoSweeping asks the whole query as it stands, with nothing merged and no leads.
 	NoSweeping bool
 }
@@ -57,6 +61,13 @@ func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bound
 		unknown = numbering{plan.Sites, plan.Ops()}
 	}
 	s := newSweep(a.newWorld(q, b, plan.Family, unknown), plan, options)
+	for op := range options.SortedPrefix {
+		low, high := s.made[op+1], s.made[op]
+		if op+1 == options.SortedPrefix {
+			low, high = high, low
+		}
+		q.Require(q.LessEq(low.pos, high.pos))
+	}
 	if err := s.run(ctx); err != nil {
 		return nil, err
 	}

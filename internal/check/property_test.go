@@ -72,6 +72,13 @@ func TestSolverAgreesWithEnumerator(t *testing.T) {
 	})
 }
 
+func TestSortedSwapsStandForAllOrders(t *testing.T) {
+	seeds(t, 20, func(t *testing.T, seed uint64) {
+		flags := "--deps none --doc-len 2 --iter 1,1,1,1" + strings.Repeat(",1", int(seed%2))
+		agree(t, randomAlgorithm(5000+seed), flags, Options{Engine: work.SAT, Off: work.Off{Proofs: true}})
+	})
+}
+
 func TestEnumeratorAgreesWithConcreteModel(t *testing.T) {
 	variants := []Options{{Engine: work.Concrete}, {Engine: work.Enum, Off: work.Off{Symmetry: true, Listeners: true, Merging: true, Packing: true, Memo: true}}}
 	for name := range new(work.Off).Switches() {

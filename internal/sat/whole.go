@@ -71,6 +71,9 @@ func (t *task) decide(ctx context.Context, b bounds.Bounds) (outcome work.Outcom
 	}
 	defer func() { t.queries += q.Calls }()
 	options := encode.Options{Interchangeable: t.layout.Interchangeable(plan.Family), NoSweeping: t.layout.Off.Merging}
+	if t.bySwaps() {
+		options.SortedPrefix = t.unit.Part + 1
+	}
 	problem, err := t.algorithm.Family(ctx, q, b, plan, options)
 	if problem == nil || err != nil {
 		return outcome, err
