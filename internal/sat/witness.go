@@ -63,11 +63,8 @@ func (t *task) tryAround(ctx context.Context, b bounds.Bounds, d trace.Diamond) 
 		return work.Outcome{}, err
 	}
 	defer func() { t.queries += q.Calls }()
-	options, plan := encode.Options{Interchangeable: t.layout.Interchangeable(f), NoSweeping: true}, planAround(f, b.Control, d)
-	if options.Interchangeable {
-		plan = planOfSwap(f, b.Control, d.Context().Len())
-	}
-	problem, err := t.algorithm.Family(ctx, q, b, plan, options)
+	options := encode.Options{Interchangeable: t.layout.Interchangeable(f), NoSweeping: true}
+	problem, err := t.algorithm.Family(ctx, q, b, t.planAround(d), options)
 	if err != nil {
 		return work.Outcome{}, err
 	}
@@ -79,7 +76,11 @@ func (t *task) tryAround(ctx context.Context, b bounds.Bounds, d trace.Diamond) 
 	return t.find(ctx, problem, problem.Fails)
 }
 
-func planAround(f trace.Family, control model.Control, d trace.Diamond) *trace.Plan {
+func (t *task) planAround(d trace.Diamond) *trace.Plan {
+	f, control := t.unit.Family, t.layout.Bounds.Control
+	if t.layout.Interchangeable(f) {
+		return planOfSwap(f, control, d.Context().Len())
+	}
 	swapped := slices.Clone(d.Origin)
 	slices.Reverse(swapped[d.Context().Len():][:min(2, d.Tips)])
 	return trace.PlanNear(f, control, d.Origin, swapped)
