@@ -9,9 +9,9 @@ import (
 	"io"
 	"reflect"
 
-	"otcheck/internal/adapter"
 	"otcheck/internal/check"
 	"otcheck/internal/model"
+	"otcheck/internal/target/adapter"
 )
 
 // Serve answers the adapter protocol for t until in ends. A main package that calls it with the

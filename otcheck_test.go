@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"otcheck"
-	"otcheck/internal/testenv"
+	"otcheck/internal/test/testenv"
 )
 
 func TestPanicIsAFindingThatReplays(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"otcheck/internal/sat"
+	"otcheck/internal/engine/sat"
 )
 
 const fewestOps = 3

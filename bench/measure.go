@@ -18,7 +18,7 @@ import (
 	"syscall"
 	"time"
 
-	"otcheck/internal/child"
+	"otcheck/internal/sys/child"
 )
 
 //go:embed imine.pml

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"otcheck/internal/testenv"
+	"otcheck/internal/test/testenv"
 )
 
 func TestSpinModelHoldsAndSeesABrokenFunction(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 	"os/exec"
 	"strings"
 
-	"otcheck/internal/textfile"
+	"otcheck/internal/sys/textfile"
 )
 
 // draw plots every contender but the last, auto, which would hide the engine that it picks.

@@ -9,10 +9,10 @@ import (
 	"slices"
 
 	"otcheck/encode"
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
 	"otcheck/internal/model"
 	"otcheck/internal/scenario"
-	"otcheck/internal/text"
+	"otcheck/internal/target/text"
 )
 
 // ErrInexact says that the solver's answer rests on arithmetic that the encoding leaves open.

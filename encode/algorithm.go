@@ -11,8 +11,8 @@ import (
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
-	"otcheck/internal/algorithm"
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
+	"otcheck/internal/target/algorithm"
 )
 
 // A Refusal says, by file and line, that an algorithm is outside what the SAT engine takes.

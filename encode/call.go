@@ -6,7 +6,7 @@ import (
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
 )
 
 // arguments are a call's values. names keeps the order of the named ones.

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 
 	"otcheck/internal/bounds"
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
 	"otcheck/internal/trace"
 )
 

@@ -1,6 +1,6 @@
 package encode
 
-import "otcheck/internal/circuit"
+import "otcheck/internal/engine/circuit"
 
 // A document is never spelt out. It is the first document, of unknown length and with all cells
 // different, and the operations run on it. What a cell holds is found by tracing its index back.

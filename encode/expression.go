@@ -7,8 +7,8 @@ import (
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
-	"otcheck/internal/algorithm"
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
+	"otcheck/internal/target/algorithm"
 )
 
 func (r *run) eval(expr syntax.Expr, vars locals) value {

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"otcheck/internal/bounds"
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
 	"otcheck/internal/model"
 	"otcheck/internal/trace"
 )

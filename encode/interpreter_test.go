@@ -6,11 +6,11 @@ import (
 	"strings"
 	"testing"
 
-	"otcheck/internal/algorithm"
 	"otcheck/internal/bounds"
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
 	"otcheck/internal/model"
-	"otcheck/internal/text"
+	"otcheck/internal/target/algorithm"
+	"otcheck/internal/target/text"
 	"otcheck/internal/trace"
 	"otcheck/solver"
 )

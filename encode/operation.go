@@ -4,8 +4,8 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"otcheck/internal/algorithm"
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
+	"otcheck/internal/target/algorithm"
 )
 
 // An operation is a form on the circuit. Outside a run they are interned, so equal signals mean

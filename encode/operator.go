@@ -5,7 +5,7 @@ import (
 
 	"go.starlark.net/syntax"
 
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
 )
 
 func (r *run) binary(at syntax.Node, operator syntax.Token, x, y value) value {

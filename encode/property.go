@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
 )
 
 // freeIDs is how many operations a property has. Opaque ids are 0, 1 and 2, and spares follow.

@@ -8,8 +8,8 @@ import (
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
-	"otcheck/internal/algorithm"
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
+	"otcheck/internal/target/algorithm"
 )
 
 // maxInlinedCalls bounds one run: helpers are inlined, which can grow exponentially.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
 	"otcheck/internal/model"
 	"otcheck/internal/trace"
 )

@@ -5,7 +5,7 @@ import (
 
 	"go.starlark.net/starlark"
 
-	"otcheck/internal/circuit"
+	"otcheck/internal/engine/circuit"
 )
 
 // A value is a Starlark value that depends on the circuit's inputs: one alternative for each class

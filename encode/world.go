@@ -4,8 +4,8 @@ import (
 	"fmt"
 
 	"otcheck/internal/bounds"
-	"otcheck/internal/circuit"
-	"otcheck/internal/text"
+	"otcheck/internal/engine/circuit"
+	"otcheck/internal/target/text"
 	"otcheck/internal/trace"
 )
 

@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"strings"
 
-	"otcheck/internal/child"
 	"otcheck/internal/model"
+	"otcheck/internal/sys/child"
 )
 
 // External returns a solver that runs the DIMACS program at path once for each Solve. The name of

@@ -8,7 +8,7 @@ import (
 	"testing"
 	"time"
 
-	"otcheck/internal/testenv"
+	"otcheck/internal/test/testenv"
 )
 
 func eachSolver(t *testing.T, test func(t *testing.T, open func() Solver)) {

@@ -5,11 +5,11 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"otcheck/internal/algorithm"
 	"otcheck/internal/check"
 	"otcheck/internal/model"
 	"otcheck/internal/report"
 	"otcheck/internal/scenario"
+	"otcheck/internal/target/algorithm"
 )
 
 type listedAlgorithm struct {

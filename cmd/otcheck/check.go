@@ -10,12 +10,12 @@ import (
 	"github.com/spf13/pflag"
 
 	"otcheck/internal/check"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/replay"
 	"otcheck/internal/report"
 	"otcheck/internal/search"
-	"otcheck/internal/state"
-	"otcheck/internal/work"
+	"otcheck/internal/search/state"
 )
 
 func checkCommand() command {

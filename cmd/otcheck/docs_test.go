@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"otcheck/internal/testenv"
+	"otcheck/internal/test/testenv"
 )
 
 // TestDocs runs each page's console blocks in a new folder, and checks the output, in which a line

@@ -12,13 +12,13 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"otcheck/internal/adapter"
 	"otcheck/internal/bounds"
 	"otcheck/internal/check"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
-	"otcheck/internal/progress"
+	"otcheck/internal/report/progress"
 	"otcheck/internal/suggest"
-	"otcheck/internal/work"
+	"otcheck/internal/target/adapter"
 )
 
 // searchFlags are those of every command that searches.

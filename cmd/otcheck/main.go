@@ -16,10 +16,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"otcheck/internal/model"
-	_ "otcheck/internal/quietlog"
 	"otcheck/internal/report"
 	"otcheck/internal/search"
 	"otcheck/internal/suggest"
+	_ "otcheck/internal/sys/quietlog"
 )
 
 // An exitCode is part of the contract with scripts.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"otcheck/internal/state"
+	"otcheck/internal/search/state"
 )
 
 func mergeCommand() command {

@@ -16,7 +16,7 @@ import (
 	"otcheck/internal/model"
 	"otcheck/internal/replay"
 	"otcheck/internal/report"
-	"otcheck/internal/textfile"
+	"otcheck/internal/sys/textfile"
 )
 
 // write prints to standard output. A reader that has gone away is no error.

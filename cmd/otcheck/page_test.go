@@ -12,7 +12,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
-	"otcheck/internal/testenv"
+	"otcheck/internal/test/testenv"
 )
 
 type browser struct {

@@ -9,14 +9,14 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"otcheck/internal/adapter"
 	"otcheck/internal/bounds"
-	"otcheck/internal/emit"
 	"otcheck/internal/model"
 	"otcheck/internal/replay"
 	"otcheck/internal/report"
+	"otcheck/internal/report/emit"
 	"otcheck/internal/scenario"
 	"otcheck/internal/suggest"
+	"otcheck/internal/target/adapter"
 )
 
 func replayCommand() command {

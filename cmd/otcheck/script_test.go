@@ -13,7 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"otcheck/internal/testenv"
+	"otcheck/internal/test/testenv"
 )
 
 // TestMain also puts otcheck on PATH, for every test of this package.

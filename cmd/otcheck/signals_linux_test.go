@@ -13,7 +13,7 @@ import (
 
 	"github.com/creack/pty"
 
-	"otcheck/internal/testenv"
+	"otcheck/internal/test/testenv"
 )
 
 func TestSignalsLeaveAnHonestVerdict(t *testing.T) {

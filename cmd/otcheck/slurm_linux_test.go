@@ -11,8 +11,8 @@ import (
 	"syscall"
 	"testing"
 
-	"otcheck/internal/child"
-	"otcheck/internal/testenv"
+	"otcheck/internal/sys/child"
+	"otcheck/internal/test/testenv"
 )
 
 // killsTask3 stands in for otcheck on the cluster. The first time, task 3 is killed once it has

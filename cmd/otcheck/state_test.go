@@ -12,7 +12,7 @@ import (
 	"testing"
 	"time"
 
-	"otcheck/internal/testenv"
+	"otcheck/internal/test/testenv"
 )
 
 // records returns the whole lines of a state folder's logs, without their checksums.

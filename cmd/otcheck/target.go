@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"otcheck/internal/adapter"
-	"otcheck/internal/algorithm"
 	"otcheck/internal/check"
+	"otcheck/internal/target/adapter"
+	"otcheck/internal/target/algorithm"
 )
 
 func addPatience(set *pflag.FlagSet, o *adapter.Options) {

@@ -10,11 +10,11 @@ import (
 	"time"
 
 	"otcheck/encode"
-	"otcheck/internal/algorithm"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/replay"
 	"otcheck/internal/search"
-	"otcheck/internal/testenv"
-	"otcheck/internal/work"
+	"otcheck/internal/target/algorithm"
+	"otcheck/internal/test/testenv"
 )
 
 func TestVerdicts(t *testing.T) {

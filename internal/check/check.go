@@ -7,16 +7,16 @@ import (
 
 	"otcheck/encode"
 	"otcheck/internal/bounds"
-	"otcheck/internal/concrete"
-	"otcheck/internal/enum"
+	"otcheck/internal/engine/concrete"
+	"otcheck/internal/engine/enum"
+	"otcheck/internal/engine/sat"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/replay"
-	"otcheck/internal/sat"
 	"otcheck/internal/scenario"
 	"otcheck/internal/search"
-	"otcheck/internal/text"
+	"otcheck/internal/target/text"
 	"otcheck/internal/trace"
-	"otcheck/internal/work"
 )
 
 // A Result is a search's result with what was searched, and how.

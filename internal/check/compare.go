@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"otcheck/internal/bounds"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/replay"
 	"otcheck/internal/scenario"
 	"otcheck/internal/search"
-	"otcheck/internal/work"
 )
 
 // A Comparison is the result of Compare.

@@ -8,10 +8,10 @@ import (
 	"sync"
 	"time"
 
-	"otcheck/internal/enum"
+	"otcheck/internal/engine/enum"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/trace"
-	"otcheck/internal/work"
 )
 
 func (s *session) useEngine(engine work.Engine) {

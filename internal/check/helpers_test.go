@@ -7,11 +7,11 @@ import (
 	"strings"
 	"testing"
 
-	"otcheck/internal/algorithm"
 	"otcheck/internal/bounds"
 	"otcheck/internal/model"
 	"otcheck/internal/search"
-	"otcheck/internal/testenv"
+	"otcheck/internal/target/algorithm"
+	"otcheck/internal/test/testenv"
 )
 
 func must[T any](value T, err error) T {

@@ -7,12 +7,12 @@ import (
 	"strings"
 	"testing"
 
-	"otcheck/internal/algorithm"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
-	"otcheck/internal/mutant"
 	"otcheck/internal/search"
-	"otcheck/internal/testenv"
-	"otcheck/internal/work"
+	"otcheck/internal/target/algorithm"
+	"otcheck/internal/test/mutant"
+	"otcheck/internal/test/testenv"
 )
 
 func randomAlgorithm(seed uint64) *algorithm.Algorithm {

@@ -5,11 +5,11 @@ import (
 	"time"
 
 	"otcheck/internal/bounds"
+	"otcheck/internal/engine/sat"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/replay"
-	"otcheck/internal/sat"
 	"otcheck/internal/scenario"
 	"otcheck/internal/search"
-	"otcheck/internal/work"
 )
 
 // A Property is what is known of TP1 or TP2.

@@ -7,12 +7,12 @@ import (
 	"runtime"
 
 	"otcheck/encode"
-	"otcheck/internal/adapter"
-	"otcheck/internal/algorithm"
 	"otcheck/internal/bounds"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/search"
-	"otcheck/internal/work"
+	"otcheck/internal/target/adapter"
+	"otcheck/internal/target/algorithm"
 )
 
 // A Target is a System with what reports and state folders say about it.

@@ -7,7 +7,7 @@ import (
 
 	"otcheck/internal/model"
 	"otcheck/internal/scenario"
-	"otcheck/internal/text"
+	"otcheck/internal/target/text"
 )
 
 // A replayer holds one scenario's operations and every form derived from them so far.

@@ -7,10 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"otcheck/internal/algorithm"
 	"otcheck/internal/bounds"
 	"otcheck/internal/scenario"
-	"otcheck/internal/testenv"
+	"otcheck/internal/target/algorithm"
+	"otcheck/internal/test/testenv"
 )
 
 func replayText(name string, saved []byte) (*Run, error) {

@@ -2,7 +2,7 @@ package replay
 
 import (
 	"otcheck/internal/model"
-	"otcheck/internal/text"
+	"otcheck/internal/target/text"
 )
 
 // show returns a document for people: text in quotes, with hidden cells marked, or else JSON.

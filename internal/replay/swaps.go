@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"otcheck/internal/model"
-	"otcheck/internal/text"
+	"otcheck/internal/target/text"
 )
 
 // This file traces a failure under peer control back to one diamond. Any two orders are linked by

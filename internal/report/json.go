@@ -3,11 +3,11 @@ package report
 import (
 	"otcheck/internal/bounds"
 	"otcheck/internal/check"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/replay"
 	"otcheck/internal/scenario"
 	"otcheck/internal/search"
-	"otcheck/internal/work"
 )
 
 // The types here are the JSON that programs rely on. Fields may be added, but never changed.

@@ -8,9 +8,9 @@ import (
 
 	"otcheck/internal/bounds"
 	"otcheck/internal/check"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/search"
-	"otcheck/internal/work"
 )
 
 func (t *Terminal) bounds(label string, b bounds.Bounds) {

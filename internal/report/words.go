@@ -8,10 +8,10 @@ import (
 	"unicode/utf8"
 
 	"otcheck/internal/check"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/replay"
-	"otcheck/internal/text"
-	"otcheck/internal/work"
+	"otcheck/internal/target/text"
 )
 
 func opName(op int) string { return "o" + strconv.Itoa(op) }

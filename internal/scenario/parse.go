@@ -12,7 +12,7 @@ import (
 
 	"otcheck/internal/model"
 	"otcheck/internal/suggest"
-	"otcheck/internal/textfile"
+	"otcheck/internal/sys/textfile"
 )
 
 // Limits on a scenario.

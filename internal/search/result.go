@@ -2,8 +2,8 @@ package search
 
 import (
 	"otcheck/internal/bounds"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/replay"
-	"otcheck/internal/work"
 )
 
 // A Verdict is the answer to a question. Unknown is only for one property of a proof.

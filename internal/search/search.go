@@ -12,10 +12,10 @@ import (
 	"sync"
 	"time"
 
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/replay"
 	"otcheck/internal/scenario"
-	"otcheck/internal/work"
 )
 
 // A Record is one finished unit.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"otcheck/internal/work"
+	"otcheck/internal/engine/work"
 )
 
 // MaxShards bounds the n of --shard i/n.

@@ -1,0 +1,195 @@
+// Package algorithm loads transformation functions written in Starlark, and runs them on the real
+// interpreter.
+package algorithm
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+
+	"go.starlark.net/resolve"
+	"go.starlark.net/starlark"
+	"go.starlark.net/syntax"
+
+	"otcheck/internal/model"
+	"otcheck/internal/suggest"
+	"otcheck/internal/sys/textfile"
+)
+
+// maxFileSize bounds an algorithm file, in bytes.
+const maxFileSize = 1 << 20
+
+// An Algorithm is a loaded file. It is immutable, and safe for concurrent use.
+type Algorithm struct {
+	File, Source string
+	Doc          string
+	Tombstones   bool
+	Strings      bool
+	Traits       model.Traits
+
+	// Syntax is resolved, and Globals are frozen.
+	Syntax    *syntax.File
+	Globals   starlark.StringDict
+	Transform *starlark.Function
+	Fields    *starlark.Function // nil if the file has none
+
+	usage usage
+	// markedGlobals are those of the copy that tracing runs.
+	markedGlobals func() (starlark.StringDict, error)
+}
+
+// Load reads the algorithm file at path.
+func Load(path string) (*Algorithm, error) {
+	source, err := textfile.Read(path, maxFileSize)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(path, source)
+}
+
+// Parse loads an algorithm from its source. Errors start with the file and, where known, the line.
+func Parse(file, source string) (*Algorithm, error) {
+	options := &syntax.FileOptions{Set: true, TopLevelControl: true}
+	// Bytes of a legacy encoding are harmless in comments and docstrings, and a syntax error in names.
+	source = strings.ToValidUTF8(source, "\ufffd")
+	a := &Algorithm{File: file, Source: source}
+	var err error
+	if a.Syntax, err = options.Parse(file, source, 0); err != nil {
+		return nil, a.explainSyntax(err)
+	}
+	if err := a.checkStatically(); err != nil {
+		return nil, err
+	}
+	if err := resolve.File(a.Syntax, predeclared().Has, starlark.Universe.Has); err != nil {
+		return nil, a.explainSyntax(err)
+	}
+	if a.Globals, err = a.execute(guardGrowth); err != nil {
+		return nil, err
+	}
+	a.markedGlobals = sync.OnceValues(func() (starlark.StringDict, error) { return a.execute(guardGrowth, insertMarkers) })
+	if err := a.readGlobals(); err != nil {
+		return nil, err
+	}
+	a.usage = analyse(a.Syntax)
+	a.Traits = a.usage.traits()
+	return a, nil
+}
+
+// execute runs the top level of a fresh parse, which the rewriters may change.
+func (a *Algorithm) execute(rewriters ...func(*syntax.File)) (starlark.StringDict, error) {
+	tree, err := a.Syntax.Options.Parse(a.File, a.Source, 0)
+	if err != nil {
+		return nil, err
+	}
+	for _, rewrite := range rewriters {
+		rewrite(tree)
+	}
+	names := predeclared()
+	program, err := starlark.FileProgram(tree, names.Has)
+	if err != nil {
+		return nil, a.explainSyntax(err)
+	}
+	globals, err := program.Init(newThread(), names)
+	if err != nil {
+		return nil, errors.New(a.locate(err))
+	}
+	globals.Freeze()
+	return globals, nil
+}
+
+func (a *Algorithm) readGlobals() (err error) {
+	if len(a.Syntax.Stmts) > 0 {
+		if doc, ok := Docstring(a.Syntax.Stmts[0]); ok {
+			a.Doc = strings.TrimSpace(doc)
+		}
+	}
+	if a.Tombstones, err = a.option("tombstones"); err != nil {
+		return err
+	}
+	if a.Strings, err = a.option("strings"); err != nil {
+		return err
+	}
+	if a.Fields, err = a.function("fields", "op"); err != nil {
+		return err
+	}
+	if a.Transform, err = a.function("transform", "a", "b"); err == nil && a.Transform == nil {
+		hint := ""
+		for _, name := range a.Globals.Keys() {
+			if suggest.Hint(name, []string{"transform"}) != "" {
+				hint = fmt.Sprintf(", or rename %s on line %d", name, a.LineOf(name))
+			}
+		}
+		return fmt.Errorf("%s:1: there is no transform function; add def transform(a, b)%s", a.File, hint)
+	}
+	return err
+}
+
+func (a *Algorithm) option(name string) (bool, error) {
+	value, set := a.Globals[name]
+	if !set {
+		// A misspelt option would silently select the wrong kind of document.
+		for _, other := range a.Globals.Keys() {
+			if a.Globals[other] == starlark.True && strings.EqualFold(strings.TrimSuffix(other, "s"), strings.TrimSuffix(name, "s")) {
+				return false, fmt.Errorf("%s:%d: %s has no effect; did you mean %s?", a.File, a.LineOf(other), other, name)
+			}
+		}
+		return false, nil
+	}
+	flag, ok := value.(starlark.Bool)
+	if !ok {
+		return false, fmt.Errorf("%s:%d: %s must be True or False, not %s", a.File, a.LineOf(name), name, value.Type())
+	}
+	return bool(flag), nil
+}
+
+func (a *Algorithm) function(name string, params ...string) (*starlark.Function, error) {
+	value, set := a.Globals[name]
+	if !set {
+		return nil, nil
+	}
+	fn, ok := value.(*starlark.Function)
+	if !ok || !accepts(fn, len(params)) {
+		return nil, fmt.Errorf("%s:%d: %s must be a function: def %s(%s)", a.File, a.LineOf(name), name, name, strings.Join(params, ", "))
+	}
+	return fn, nil
+}
+
+func accepts(fn *starlark.Function, args int) bool {
+	if fn.HasVarargs() || fn.HasKwargs() {
+		return true
+	}
+	return fn.NumParams() == args || fn.NumParams() > args && fn.ParamDefault(args) != nil
+}
+
+// LineOf returns the line that defines a global.
+func (a *Algorithm) LineOf(global string) int32 {
+	for _, binding := range a.Syntax.Module.(*resolve.Module).Globals {
+		if binding.First.Name == global {
+			return binding.First.NamePos.Line
+		}
+	}
+	return 1
+}
+
+// Docstring returns the text of a statement that is only a string.
+func Docstring(stmt syntax.Stmt) (string, bool) {
+	if expr, ok := stmt.(*syntax.ExprStmt); ok {
+		if literal, ok := expr.X.(*syntax.Literal); ok && literal.Token == syntax.STRING {
+			return literal.Value.(string), true
+		}
+	}
+	return "", false
+}
+
+// Summary is the first line of the docstring.
+func (a *Algorithm) Summary() string {
+	line, _, _ := strings.Cut(a.Doc, "\n")
+	return line
+}
+
+// Reads reports whether the file can read the named field of an operation.
+func (a *Algorithm) Reads(field string) bool { return a.usage.reads(field) }
+
+// SetsHoldOnlyIDs reports that no set holds anything but ids, nor is searched for anything else.
+func (a *Algorithm) SetsHoldOnlyIDs() bool { return !a.usage.openSets }
