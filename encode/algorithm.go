@@ -1,95 +1,61 @@
-// Package encode compiles an algorithm file to circuits, and asks its questions as SAT queries: the
-// two properties with all fields free, one diamond of a trace family, or the whole family.
+// Package encode asks questions about a compiled algorithm file as SAT queries: the two properties
+// with all fields free, one diamond of a trace family, or the whole family.
 //
 // Its functions take types that are internal to otcheck. Programs use the root package.
 package encode
 
 import (
-	"fmt"
-	"slices"
-
-	"go.starlark.net/starlark"
-	"go.starlark.net/syntax"
-
 	"otcheck/internal/engine/circuit"
+	"otcheck/internal/engine/compiler"
 	"otcheck/internal/target/algorithm"
 )
 
 // A Refusal says, by file and line, that an algorithm is outside what the SAT engine takes.
-type Refusal struct{ message string }
-
-func (r *Refusal) Error() string { return r.message }
+type Refusal = compiler.Refusal
 
 // An Algorithm is a file that compiles. It is immutable, and safe for concurrent use.
 type Algorithm struct {
-	source      *algorithm.Algorithm
-	definitions map[*starlark.Function]*syntax.DefStmt
-	fields      []extraField
-}
-
-// An extraField lists every class of value that the field can come to hold.
-type extraField struct {
-	name    string
-	classes []class
+	source  *algorithm.Algorithm
+	program *compiler.Program
 }
 
 // Compile checks that every path through the file has a circuit. If not, it returns a *Refusal.
 func Compile(source *algorithm.Algorithm) (*Algorithm, error) {
-	if source.Strings {
-		return nil, &Refusal{fmt.Sprintf("%s:%d: the SAT engine does not take strings = True", source.File, source.LineOf("strings"))}
+	program, err := compiler.Compile(source)
+	if err != nil {
+		return nil, err
 	}
-	a := &Algorithm{source: source, definitions: map[*starlark.Function]*syntax.DefStmt{}}
-	for _, stmt := range source.Syntax.Stmts {
-		if def, ok := stmt.(*syntax.DefStmt); ok {
-			if fn, ok := source.Globals[def.Name.Name].(*starlark.Function); ok {
-				a.definitions[fn] = def
-			}
-		}
-	}
-	syntax.Walk(source.Syntax, func(node syntax.Node) bool {
-		if entry, ok := node.(*syntax.DictEntry); ok {
-			name, ok := stringLiteral(entry.Key)
-			if ok && a.fieldIndex(name) < 0 && name != "replace" && !slices.Contains(algorithm.CoreFields(), name) {
-				a.fields = append(a.fields, extraField{name: name})
-			}
-		}
-		return true
-	})
-	return a, a.inferClasses()
+	return &Algorithm{source: source, program: program}, nil
 }
 
-func (a *Algorithm) fieldIndex(name string) int {
-	return slices.IndexFunc(a.fields, func(f extraField) bool { return f.name == name })
+// An operation is a form on the circuit.
+type operation = compiler.Op
+
+// A builder adds an algorithm's operations and documents to one query's circuit.
+type builder struct {
+	*compiler.Builder
+	algorithm *Algorithm
 }
 
-// inferClasses runs the file on free operations until no field gains a class. Free operations take
-// every path that real ones can, so this also finds every refusal.
-func (a *Algorithm) inferClasses() error {
-	b := a.builder(circuit.New())
-	for result, grown := b.make(b.freeSignature("a", 0)), true; grown; {
-		grown = len(b.transformed) == 0
-		for i, v := range result.extra {
-			field := &a.fields[i]
-			for _, alt := range v {
-				_, isFunction := alt.constant.(starlark.Callable)
-				if alt.dataType > setType || isFunction {
-					return &Refusal{fmt.Sprintf("%s:%d: the SAT engine takes only numbers, booleans and sets in extra fields such as %s", a.source.File, a.source.LineOf("fields"), field.name)}
-				}
-				if !slices.Contains(field.classes, alt.class) {
-					field.classes, grown = append(field.classes, alt.class), true
-				}
-			}
-		}
-		if grown {
-			spares := b.spares(2)
-			result = b.transform(b.freeOperation("a", 0, spares), b.freeOperation("b", 1, spares))
-		}
-		if b.refusal != nil {
-			return b.refusal
-		}
+func (a *Algorithm) builder(c *circuit.Circuit) *builder {
+	return &builder{Builder: a.program.Builder(c), algorithm: a}
+}
+
+// violatesTP2 also holds where a transformation breaks.
+func (b *builder) violatesTP2(x, y, z *operation) circuit.Lit {
+	one := b.Transform(b.Transform(z, x), b.Transform(y, x))
+	other := b.Transform(b.Transform(z, y), b.Transform(x, y))
+	ways := []circuit.Lit{one.Broken, other.Broken}
+	for field := range b.FieldCount() {
+		ways = append(ways, b.Differs(one, other, field))
 	}
-	if b.Err() != nil {
-		return &Refusal{fmt.Sprintf("%s:%d: the SAT engine does not take so much arithmetic", a.source.File, a.source.LineOf("transform"))}
+	return b.Or(ways...)
+}
+
+func mapEach[T, U any](items []T, convert func(T) U) []U {
+	converted := make([]U, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
 	}
-	return nil
+	return converted
 }

@@ -23,20 +23,20 @@ func (a *Algorithm) DiamondHolds(ctx context.Context, q *circuit.Query, b bounds
 		// Twins are neighbours. Descending positions keep the context's operations from moving.
 		sameRole := below.Has(op) || d.Tips > 1 && op == below.Len()+1
 		if symmetry && op > 0 && sameRole && d.Twins(op-1, op) {
-			q.Require(l.LessEq(l.made[op].pos, l.made[op-1].pos))
+			q.Require(l.LessEq(l.made[op].Pos, l.made[op-1].Pos))
 		}
 	}
 	var tips []*operation
 	for tip := below.Len(); tip < d.Ops(); tip++ {
 		tips = append(tips, l.form(tip, below))
 	}
-	violated := tips[0].broken
+	violated := tips[0].Broken
 	if len(tips) == 2 {
-		violated = l.newProbe().violatesTP1(tips[0], tips[1], l.transform(tips[0], tips[1]), l.transform(tips[1], tips[0]))
+		violated = l.newProbe().violatesTP1(tips[0], tips[1], l.Transform(tips[0], tips[1]), l.Transform(tips[1], tips[0]))
 	} else if len(tips) == 3 {
 		violated = l.violatesTP2(tips[0], tips[1], tips[2])
 	}
-	if err := l.err(); err != nil {
+	if err := l.Err(); err != nil {
 		return false, err
 	}
 	m, err := q.Solve(ctx, violated)
@@ -64,7 +64,7 @@ func (l lattice) form(op int, context trace.Set) *operation {
 	key := formKey{op, context}
 	if l.forms[key] == nil {
 		last := highest(context &^ l.family.Past[op])
-		l.forms[key] = l.transform(l.form(op, context.Without(last)), l.form(last, context.Without(last)))
+		l.forms[key] = l.Transform(l.form(op, context.Without(last)), l.form(last, context.Without(last)))
 	}
 	return l.forms[key]
 }

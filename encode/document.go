@@ -1,6 +1,9 @@
 package encode
 
-import "otcheck/internal/engine/circuit"
+import (
+	"otcheck/internal/engine/circuit"
+	"otcheck/internal/engine/compiler"
+)
 
 // A document is never spelt out. It is the first document, of unknown length and with all cells
 // different, and the operations run on it. What a cell holds is found by tracing its index back.
@@ -12,37 +15,37 @@ type document struct {
 	// length counts hidden cells too.
 	length circuit.Int
 	// hidden has an entry for each delete so far, if the algorithm uses tombstones.
-	hidden []member
+	hidden []compiler.Member
 }
 
 func (b *builder) apply(d *document, o *operation, blank bool) *document {
-	runs := o.nop.Not()
+	runs := o.Nop.Not()
 	if blank {
-		runs = b.And(runs, b.LessEq(b.Const(0), o.pos))
+		runs = b.And(runs, b.LessEq(b.Const(0), o.Pos))
 	}
-	next := &document{parent: d, inserts: b.And(runs, o.insert), deletes: b.And(runs, o.insert.Not()), pos: o.pos, char: o.char}
+	next := &document{parent: d, inserts: b.And(runs, o.Insert), deletes: b.And(runs, o.Insert.Not()), pos: o.Pos, char: o.Char}
 	shortened := b.Plus(d.length, -1)
 	if b.algorithm.source.Tombstones {
 		shortened = d.length
 		for _, cell := range d.hidden {
-			moves := b.And(next.inserts, b.LessEq(o.pos, cell.number))
-			next.hidden = append(next.hidden, member{b.Compact(b.Choose(moves, b.Plus(cell.number, 1), cell.number)), cell.present})
+			moves := b.And(next.inserts, b.LessEq(o.Pos, cell.Number))
+			next.hidden = append(next.hidden, compiler.Member{Number: b.Compact(b.Choose(moves, b.Plus(cell.Number, 1), cell.Number)), Present: cell.Present})
 		}
-		next.hidden = append(next.hidden, member{o.pos, b.And(next.deletes, b.contains(d.hidden, o.pos).Not())})
+		next.hidden = append(next.hidden, compiler.Member{Number: o.Pos, Present: b.And(next.deletes, b.Contains(d.hidden, o.Pos).Not())})
 	}
 	next.length = b.Compact(b.Choose(next.inserts, b.Plus(d.length, 1), b.Choose(next.deletes, shortened, d.length)))
 	return next
 }
 
 func (b *builder) fits(d *document, o *operation) circuit.Lit {
-	within := b.If(o.insert, b.LessEq(o.pos, d.length), b.Less(o.pos, d.length))
-	return b.Or(o.nop, b.And(b.LessEq(b.Const(0), o.pos), within))
+	within := b.If(o.Insert, b.LessEq(o.Pos, d.length), b.Less(o.Pos, d.length))
+	return b.Or(o.Nop, b.And(b.LessEq(b.Const(0), o.Pos), within))
 }
 
 // makeable always admits an insert at 0, so that a site that has failed can complete the scenario.
 func (b *builder) makeable(d *document, o *operation) circuit.Lit {
-	visible := b.Or(o.insert, b.contains(d.hidden, o.pos).Not())
-	return b.Or(b.And(b.fits(d, o), visible), b.And(o.insert, b.LessEq(o.pos, b.Const(0))))
+	visible := b.Or(o.Insert, b.Contains(d.hidden, o.Pos).Not())
+	return b.Or(b.And(b.fits(d, o), visible), b.And(o.Insert, b.LessEq(o.Pos, b.Const(0))))
 }
 
 // A cell is an inserted character, or else the first document's cell at index.
@@ -70,7 +73,7 @@ func (p probe) cell(d *document, visibleOnly bool) cell {
 	for ; d.parent != nil; d = d.parent {
 		pos, removes := d.pos, d.deletes
 		if p.algorithm.source.Tombstones && visibleOnly {
-			pos, removes = p.visiblePos(d), d.hidden[len(d.hidden)-1].present
+			pos, removes = p.visiblePos(d), d.hidden[len(d.hidden)-1].Present
 		}
 		here := p.And(c.inserted.Not(), p.Equal(c.index, pos))
 		if p.algorithm.source.Tombstones && !visibleOnly {
@@ -87,7 +90,7 @@ func (p probe) cell(d *document, visibleOnly bool) cell {
 func (p probe) visiblePos(d *document) circuit.Int {
 	pos := d.pos
 	for _, cell := range d.parent.hidden {
-		pos = p.Compact(p.Choose(p.And(cell.present, p.Less(cell.number, d.pos)), p.Plus(pos, -1), pos))
+		pos = p.Compact(p.Choose(p.And(cell.Present, p.Less(cell.Number, d.pos)), p.Plus(pos, -1), pos))
 	}
 	return pos
 }
@@ -113,6 +116,6 @@ func (p probe) violatesTP1(x, y, xAfterY, yAfterX *operation) circuit.Lit {
 	afterX, afterY := p.apply(d, x, false), p.apply(d, y, false)
 	differ := p.cellsDiffer(p.cell(p.apply(afterX, yAfterX, false), false), p.cell(p.apply(afterY, xAfterY, false), false), false)
 	fails := p.Or(differ, p.fits(afterX, yAfterX).Not(), p.fits(afterY, xAfterY).Not())
-	negative := func(o *operation) circuit.Lit { return p.And(o.nop.Not(), p.Less(o.pos, p.Const(0))) }
-	return p.Or(p.And(p.fits(d, x), p.fits(d, y), fails), negative(x), negative(y), xAfterY.broken, yAfterX.broken)
+	negative := func(o *operation) circuit.Lit { return p.And(o.Nop.Not(), p.Less(o.Pos, p.Const(0))) }
+	return p.Or(p.And(p.fits(d, x), p.fits(d, y), fails), negative(x), negative(y), xAfterY.Broken, yAfterX.Broken)
 }

@@ -66,7 +66,7 @@ func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bound
 		if op+1 == options.SortedPrefix {
 			low, high = high, low
 		}
-		q.Require(q.LessEq(low.pos, high.pos))
+		q.Require(q.LessEq(low.Pos, high.Pos))
 	}
 	if err := s.run(ctx); err != nil {
 		return nil, err
@@ -74,7 +74,7 @@ func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bound
 	// Whatever fails makes some lead true, so with none the family holds, and else they guide the solver.
 	if !options.NoSweeping && (b.Control != model.DOPT || plan.Concurrent()) {
 		leads := s.Or(s.leads()...)
-		if err := s.err(); err != nil {
+		if err := s.Err(); err != nil {
 			return nil, err
 		}
 		if m, err := q.Solve(ctx, leads); m == nil {
@@ -84,7 +84,7 @@ func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bound
 	}
 	p := &Problem{Query: q, Bounds: b, Plan: plan, Fails: circuit.False, Faults: circuit.False, Length: s.first.length}
 	for _, o := range s.made {
-		p.Signatures = append(p.Signatures, Signature{o.insert, o.pos, o.char, o.site})
+		p.Signatures = append(p.Signatures, Signature{o.Insert, o.Pos, o.Char, o.Site})
 	}
 	reader := s.newProbe()
 	for _, choice := range plan.Choices {
@@ -93,7 +93,7 @@ func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bound
 		}
 		s.addChoice(p, choice, reader)
 	}
-	return p, s.err()
+	return p, s.Err()
 }
 
 func (s *sweep) addChoice(p *Problem, choice trace.Choice, reader probe) {
@@ -131,7 +131,7 @@ func (s *sweep) failures(state int) (broken, invalid circuit.Lit) {
 	var breaks, misfits []circuit.Lit
 	for ; state > 0; state = s.plan.States[state].Parent {
 		step := s.plan.States[state]
-		breaks = append(breaks, s.forms[step.Form].broken)
+		breaks = append(breaks, s.forms[step.Form].Broken)
 		if !s.blank {
 			misfits = append(misfits, s.fits(s.document(step.Parent), s.forms[step.Form]).Not())
 		}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"otcheck/internal/engine/circuit"
+	"otcheck/internal/engine/compiler"
 	"otcheck/internal/model"
 	"otcheck/internal/trace"
 )
@@ -54,7 +55,7 @@ func (s *sweep) run(ctx context.Context) error {
 			if form.A < 0 {
 				s.query.Require(s.madeSomewhere(id, madeOn[id]))
 			} else {
-				s.forms[id] = s.transform(s.forms[form.A], s.forms[form.B])
+				s.forms[id] = s.Transform(s.forms[form.A], s.forms[form.B])
 			}
 			if _, known := s.standard[formKey{form.Op, form.Context}]; !known {
 				s.standard[formKey{form.Op, form.Context}] = id
@@ -63,7 +64,7 @@ func (s *sweep) run(ctx context.Context) error {
 				return err
 			}
 		}
-		if err := s.err(); err != nil {
+		if err := s.Err(); err != nil {
 			return err
 		}
 		if merging {
@@ -107,8 +108,8 @@ func (s *sweep) candidates(layer []int) []candidate {
 	}
 	var candidates []candidate
 	for _, forms := range groups {
-		for field := range s.fieldCount() {
-			candidates = append(candidates, candidate{forms, field, s.differs(s.forms[forms[0]], s.standardOf(forms[0]), field)})
+		for field := range s.FieldCount() {
+			candidates = append(candidates, candidate{forms, field, s.Differs(s.forms[forms[0]], s.standardOf(forms[0]), field)})
 		}
 	}
 	return candidates
@@ -126,9 +127,9 @@ func (s *sweep) merge(ctx context.Context, layer []int) error {
 			break
 		}
 		candidates = slices.DeleteFunc(candidates, func(c candidate) bool {
-			if m.Claims(c.differs) && c.field < firstExtraField {
+			if m.Claims(c.differs) && c.field < compiler.FirstExtraField {
 				for _, id := range c.forms {
-					s.open = append(s.open, s.differs(s.forms[id], s.standardOf(id), c.field))
+					s.open = append(s.open, s.Differs(s.forms[id], s.standardOf(id), c.field))
 				}
 			}
 			return m.Claims(c.differs)
@@ -136,7 +137,7 @@ func (s *sweep) merge(ctx context.Context, layer []int) error {
 	}
 	for _, c := range candidates {
 		for _, id := range c.forms {
-			s.forms[id] = s.withField(s.forms[id], s.standardOf(id), c.field)
+			s.forms[id] = s.WithField(s.forms[id], s.standardOf(id), c.field)
 		}
 	}
 	return nil
@@ -145,7 +146,7 @@ func (s *sweep) merge(ctx context.Context, layer []int) error {
 // leads lists signals of which one holds in every failing scenario. If no form is broken, all orders
 // execute the standard forms, and every diamond of those satisfies TP1, then all orders converge.
 func (s *sweep) leads() []circuit.Lit {
-	leads := slices.Concat(s.open, mapEach(s.forms, func(o *operation) circuit.Lit { return o.broken }))
+	leads := slices.Concat(s.open, mapEach(s.forms, func(o *operation) circuit.Lit { return o.Broken }))
 	p := s.newProbe()
 	for _, c := range s.crossings() {
 		leads = append(leads, p.violatesTP1(s.forms[c.A], s.forms[c.B], s.forms[c.AAfterB], s.forms[c.BAfterA]))

@@ -40,12 +40,12 @@ func (a *Algorithm) newWorld(q *circuit.Query, b bounds.Bounds, f trace.Family, 
 		if w.blank {
 			last = b.Window - 1
 		}
-		o := operation{insert: w.Input(name + " is an insert"), pos: w.Unknown(name+".pos", 0, last), site: sites[f.Site[op]], id: ids[op]}
+		o := operation{Insert: w.Input(name + " is an insert"), Pos: w.Unknown(name+".pos", 0, last), Site: sites[f.Site[op]], ID: ids[op]}
 		letter := w.OneOf(letters, func(letter int) string {
 			return fmt.Sprintf("%s.char >= %c, if it is at least the letter before", name, letter)
 		})
-		o.char = w.Compact(w.Choose(o.insert, letter, w.Const(0)))
-		w.made = append(w.made, w.make(o))
+		o.Char = w.Compact(w.Choose(o.Insert, letter, w.Const(0)))
+		w.made = append(w.made, w.Make(o))
 	}
 	return w
 }

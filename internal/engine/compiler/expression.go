@@ -1,4 +1,4 @@
-package encode
+package compiler
 
 import (
 	"slices"
@@ -135,15 +135,15 @@ func (r *run) lift(at syntax.Node, v starlark.Value, depth int) value {
 }
 
 func (r *run) setOf(at syntax.Node, items []value) value {
-	var members []member
+	var members []Member
 	for _, item := range items {
-		r.witnesses++
+		r.Witnesses++
 		for _, a := range item {
 			if a.dataType != intType {
 				r.under(a.when, func() { r.refuse(at, "sets of anything but numbers") })
 				continue
 			}
-			members = r.union(members, []member{{r.Compact(a.number), a.when}})
+			members = r.union(members, []Member{{r.Compact(a.number), a.when}})
 		}
 	}
 	return setValue(members)
@@ -181,17 +181,17 @@ func (r *run) field(expr *syntax.DotExpr, d datum) value {
 	}
 	switch name {
 	case "kind":
-		return r.choose(d.op.insert, constant(algorithm.Insert), constant(algorithm.Delete))
+		return r.choose(d.op.Insert, constant(algorithm.Insert), constant(algorithm.Delete))
 	case "pos":
-		return intValue(d.op.pos)
+		return intValue(d.op.Pos)
 	case "len":
 		return intValue(r.Const(1))
 	case "char":
-		return intValue(d.op.char)
+		return intValue(d.op.Char)
 	case "site":
-		return intValue(d.op.site)
+		return intValue(d.op.Site)
 	case "id":
-		return intValue(d.op.id)
+		return intValue(d.op.ID)
 	}
 	if i := r.algorithm.fieldIndex(name); i >= 0 {
 		return r.present(d.op.extra[i])

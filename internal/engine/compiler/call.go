@@ -1,4 +1,4 @@
-package encode
+package compiler
 
 import (
 	"slices"
@@ -118,7 +118,7 @@ func (r *run) replace(d datum, args arguments) value {
 		number, _ := v.find(class{dataType: intType})
 		switch r.fail(number.when.Not()); name {
 		case "pos":
-			changed.pos = number.number
+			changed.Pos = number.number
 		case "len":
 			r.fail(r.Equal(number.number, r.Const(1)).Not())
 		default:

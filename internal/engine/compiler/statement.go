@@ -1,4 +1,4 @@
-package encode
+package compiler
 
 import (
 	"fmt"
@@ -18,7 +18,7 @@ const maxInlinedCalls = 10_000
 // A run is one call of transform or fields, on all inputs at once: it takes every branch, and
 // merges the results.
 type run struct {
-	*builder
+	*Builder
 	// path holds for the inputs on which the interpreter would be here.
 	path circuit.Lit
 	// failed holds for those on which it would have stopped with an error.

@@ -1,4 +1,4 @@
-package encode
+package compiler
 
 import (
 	"slices"
@@ -110,8 +110,8 @@ func (r *run) isIn(at syntax.Node, x, y value) circuit.Lit {
 				}
 				return r.mismatch(at, "in", container)
 			}
-			r.witnesses++
-			return boolValue(r.contains(container.members, element.number))
+			r.Witnesses++
+			return boolValue(r.Contains(container.members, element.number))
 		})
 	}))
 }

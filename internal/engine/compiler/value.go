@@ -1,4 +1,4 @@
-package encode
+package compiler
 
 import (
 	"slices"
@@ -47,22 +47,22 @@ type datum struct {
 	class
 	number  circuit.Int
 	flag    circuit.Lit
-	members []member
+	members []Member
 	items   []value // of a sequence, or by field index for a dict
-	op      *operation
+	op      *Op
 }
 
-// A member is a number that is in a set where present holds. A set may list equal numbers.
-type member struct {
-	number  circuit.Int
-	present circuit.Lit
+// A Member is a number that is in a set where Present holds. A set may list equal numbers.
+type Member struct {
+	Number  circuit.Int
+	Present circuit.Lit
 }
 
 func only(d datum) value { return value{{circuit.True, d}} }
 
 func intValue(n circuit.Int) value    { return only(datum{class: class{dataType: intType}, number: n}) }
 func boolValue(l circuit.Lit) value   { return only(datum{class: class{dataType: boolType}, flag: l}) }
-func setValue(m []member) value       { return only(datum{class: class{dataType: setType}, members: m}) }
+func setValue(m []Member) value       { return only(datum{class: class{dataType: setType}, members: m}) }
 func constant(v starlark.Value) value { return only(datum{class: class{constant: v}}) }
 func missing() value                  { return only(datum{class: class{dataType: missingType}}) }
 
@@ -78,7 +78,7 @@ func (v value) find(c class) (alternative, bool) {
 }
 
 // choose returns yes where cond holds, and no elsewhere.
-func (b *builder) choose(cond circuit.Lit, yes, no value) value {
+func (b *Builder) choose(cond circuit.Lit, yes, no value) value {
 	switch {
 	case cond == circuit.True || len(no) == 0:
 		return yes
@@ -103,7 +103,7 @@ func (b *builder) choose(cond circuit.Lit, yes, no value) value {
 	return slices.DeleteFunc(chosen, func(a alternative) bool { return a.when == circuit.False })
 }
 
-func (b *builder) chooseDatum(cond circuit.Lit, yes, no datum) datum {
+func (b *Builder) chooseDatum(cond circuit.Lit, yes, no datum) datum {
 	yes.number, yes.flag = b.Choose(cond, yes.number, no.number), b.If(cond, yes.flag, no.flag)
 	yes.members = pointwise(yes.members, no.members, func(y, n circuit.Lit) circuit.Lit { return b.If(cond, y, n) })
 	yes.items = b.chooseEach(cond, yes.items, no.items)
@@ -113,7 +113,7 @@ func (b *builder) chooseDatum(cond circuit.Lit, yes, no datum) datum {
 	return yes
 }
 
-func (b *builder) chooseEach(cond circuit.Lit, yes, no []value) []value {
+func (b *Builder) chooseEach(cond circuit.Lit, yes, no []value) []value {
 	var chosen []value
 	for i := range yes {
 		chosen = append(chosen, b.choose(cond, yes[i], no[i]))
@@ -122,63 +122,63 @@ func (b *builder) chooseEach(cond circuit.Lit, yes, no []value) []value {
 }
 
 // pointwise combines two sets' entries for the same signal. Members stay sorted by signal.
-func pointwise(x, y []member, combine func(x, y circuit.Lit) circuit.Lit) []member {
-	var members []member
+func pointwise(x, y []Member, combine func(x, y circuit.Lit) circuit.Lit) []Member {
+	var members []Member
 	for len(x) > 0 || len(y) > 0 {
-		var m member
+		var m Member
 		switch {
-		case len(y) == 0 || len(x) > 0 && x[0].number < y[0].number:
-			m, x = member{x[0].number, combine(x[0].present, circuit.False)}, x[1:]
-		case len(x) == 0 || y[0].number < x[0].number:
-			m, y = member{y[0].number, combine(circuit.False, y[0].present)}, y[1:]
+		case len(y) == 0 || len(x) > 0 && x[0].Number < y[0].Number:
+			m, x = Member{x[0].Number, combine(x[0].Present, circuit.False)}, x[1:]
+		case len(x) == 0 || y[0].Number < x[0].Number:
+			m, y = Member{y[0].Number, combine(circuit.False, y[0].Present)}, y[1:]
 		default:
-			m, x, y = member{x[0].number, combine(x[0].present, y[0].present)}, x[1:], y[1:]
+			m, x, y = Member{x[0].Number, combine(x[0].Present, y[0].Present)}, x[1:], y[1:]
 		}
-		if m.present != circuit.False {
+		if m.Present != circuit.False {
 			members = append(members, m)
 		}
 	}
 	return members
 }
 
-func (b *builder) union(x, y []member) []member {
+func (b *Builder) union(x, y []Member) []Member {
 	return pointwise(x, y, func(x, y circuit.Lit) circuit.Lit { return b.Or(x, y) })
 }
 
-func (b *builder) contains(set []member, number circuit.Int) circuit.Lit {
+func (b *Builder) Contains(set []Member, number circuit.Int) circuit.Lit {
 	var ways []circuit.Lit
 	for _, m := range set {
-		ways = append(ways, b.And(m.present, b.Equal(m.number, number)))
+		ways = append(ways, b.And(m.Present, b.Equal(m.Number, number)))
 	}
 	return b.Or(ways...)
 }
 
 // filter keeps the members of x that are in y, or those that are not.
-func (b *builder) filter(x, y []member, inY bool) []member {
-	var kept []member
+func (b *Builder) filter(x, y []Member, inY bool) []Member {
+	var kept []Member
 	for _, m := range x {
-		if m.present = b.And(m.present, b.Xor(b.contains(y, m.number), circuit.Bool(!inY))); m.present != circuit.False {
+		if m.Present = b.And(m.Present, b.Xor(b.Contains(y, m.Number), circuit.Bool(!inY))); m.Present != circuit.False {
 			kept = append(kept, m)
 		}
 	}
 	return kept
 }
 
-func (b *builder) symmetricDifference(x, y []member) []member {
+func (b *Builder) symmetricDifference(x, y []Member) []Member {
 	return b.union(b.filter(x, y, false), b.filter(y, x, false))
 }
 
-func (b *builder) nonEmpty(set []member) circuit.Lit {
-	b.witnesses++
+func (b *Builder) nonEmpty(set []Member) circuit.Lit {
+	b.Witnesses++
 	var present []circuit.Lit
 	for _, m := range set {
-		present = append(present, m.present)
+		present = append(present, m.Present)
 	}
 	return b.Or(present...)
 }
 
 // where returns the signal for: test holds of the alternative that applies.
-func (b *builder) where(v value, test func(datum) circuit.Lit) circuit.Lit {
+func (b *Builder) where(v value, test func(datum) circuit.Lit) circuit.Lit {
 	var ways []circuit.Lit
 	for _, a := range v {
 		ways = append(ways, b.And(a.when, test(a.datum)))
@@ -186,7 +186,7 @@ func (b *builder) where(v value, test func(datum) circuit.Lit) circuit.Lit {
 	return b.Or(ways...)
 }
 
-func (b *builder) truth(v value) circuit.Lit {
+func (b *Builder) truth(v value) circuit.Lit {
 	return b.where(v, func(d datum) circuit.Lit {
 		switch d.dataType {
 		case constantType:
@@ -207,13 +207,13 @@ func (b *builder) truth(v value) circuit.Lit {
 	})
 }
 
-func (b *builder) isMissing(v value) circuit.Lit {
+func (b *Builder) isMissing(v value) circuit.Lit {
 	a, _ := v.find(class{dataType: missingType})
 	return a.when
 }
 
 // equal is Starlark's ==, for values that hold no operations.
-func (b *builder) equal(x, y value) circuit.Lit {
+func (b *Builder) equal(x, y value) circuit.Lit {
 	return b.where(x, func(d datum) circuit.Lit {
 		other, comparable := y.find(d.class)
 		if !comparable {

@@ -1,4 +1,4 @@
-package encode
+package compiler
 
 import (
 	"fmt"
@@ -11,7 +11,6 @@ import (
 	"otcheck/internal/model"
 	"otcheck/internal/target/algorithm"
 	"otcheck/internal/target/text"
-	"otcheck/internal/trace"
 	"otcheck/solver"
 )
 
@@ -114,29 +113,35 @@ func FuzzCompiler(f *testing.F) {
 		b := bounds.Default()
 		system, _ := source.On(b)
 		q := circuit.NewQuery(func(*circuit.Query) solver.Solver { return solver.Embedded() })
-		w := compiled.newWorld(q, b, trace.Family{Sites: 3, Site: []int{0, 1, 2}, Past: make([]trace.Set, 3)}, numbering{})
-		result := w.transform(w.transform(w.made[2], w.made[0]), w.transform(w.made[1], w.made[0]))
-		for try := 0; try < 8 && w.err() == nil; try++ {
+		w := compiled.Builder(q.Circuit)
+		var made []*Op
+		for id := range 3 {
+			o := Op{Insert: q.Input("insert"), Pos: q.Unknown("pos", 0, 3), Site: q.Const(id), ID: q.Const(id)}
+			o.Char = q.Choose(o.Insert, q.OneOf([]int{'x', 'y'}, func(int) string { return "char" }), q.Const(0))
+			made = append(made, w.Make(o))
+		}
+		result := w.Transform(w.Transform(made[2], made[0]), w.Transform(made[1], made[0]))
+		for try := 0; try < 8 && w.Err() == nil; try++ {
 			var edits []model.Edit
 			var pinned []circuit.Lit
-			for _, o := range w.made {
+			for _, o := range made {
 				char, edit := []rune{0, 'x', 'y'}[g.IntN(3)], model.Edit{Pos: g.IntN(4), Delete: 1}
 				if char != 0 {
 					edit = model.Edit{Pos: edit.Pos, Insert: string(char)}
 				}
-				edits, pinned = append(edits, edit), append(pinned, q.Equal(o.pos, q.Const(edit.Pos)), q.Equal(o.char, q.Const(int(char))))
+				edits, pinned = append(edits, edit), append(pinned, q.Equal(o.Pos, q.Const(edit.Pos)), q.Equal(o.Char, q.Const(int(char))))
 			}
 			want := interpret(system, edits)
-			agrees := q.And(result.broken.Not(), result.nop)
+			agrees := q.And(result.Broken.Not(), result.Nop)
 			var pos int
 			if _, err := fmt.Sscan(want, &pos); err == nil {
-				agrees = q.And(result.broken.Not(), result.nop.Not(), q.Equal(result.pos, q.Const(pos)))
+				agrees = q.And(result.Broken.Not(), result.Nop.Not(), q.Equal(result.Pos, q.Const(pos)))
 			} else if want == "broken" {
-				agrees = result.broken
+				agrees = result.Broken
 			}
 			can, _ := q.Solve(t.Context(), q.And(pinned...), agrees)
 			cannot, _ := q.Solve(t.Context(), q.And(pinned...), agrees.Not())
-			if w.err() == nil && (can == nil || !can.Real || cannot != nil) {
+			if w.Err() == nil && (can == nil || !can.Real || cannot != nil) {
 				t.Fatalf("the interpreter gives %s for %v, and the circuit does not\n%s", want, edits, source.Source)
 			}
 		}
