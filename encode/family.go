@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"otcheck/internal/bounds"
+	"otcheck/internal/control"
 	"otcheck/internal/engine/circuit"
-	"otcheck/internal/model"
 	"otcheck/internal/trace"
 )
 
@@ -72,7 +72,7 @@ func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bound
 		return nil, err
 	}
 	// Whatever fails makes some lead true, so with none the family holds, and else they guide the solver.
-	if !options.NoSweeping && (b.Control != model.DOPT || plan.Concurrent()) {
+	if !options.NoSweeping && control.Of(b.Control).Merges(plan.Family) {
 		leads := s.Or(s.leads()...)
 		if err := s.Err(); err != nil {
 			return nil, err

@@ -4,9 +4,9 @@ import (
 	"context"
 	"slices"
 
+	"otcheck/internal/control"
 	"otcheck/internal/engine/circuit"
 	"otcheck/internal/engine/compiler"
-	"otcheck/internal/model"
 	"otcheck/internal/trace"
 )
 
@@ -48,7 +48,7 @@ func (s *sweep) run(ctx context.Context) error {
 		layers[form.Context.Len()] = append(layers[form.Context.Len()], id)
 	}
 	madeOn := s.plan.MadeOn()
-	merging := !s.options.NoSweeping && (s.bounds.Control == model.Peer || s.bounds.Control == model.DOPT && s.plan.Concurrent())
+	merging := !s.options.NoSweeping && control.Of(s.bounds.Control).Sweeps(s.plan.Family)
 	for _, layer := range layers {
 		for _, id := range layer {
 			form := s.plan.Forms[id]
@@ -155,7 +155,7 @@ func (s *sweep) leads() []circuit.Lit {
 }
 
 func (s *sweep) crossings() []trace.Crossing {
-	if s.bounds.Control == model.Server {
+	if control.Of(s.bounds.Control).HasServer() {
 		return s.plan.Crossings
 	}
 	var crossings []trace.Crossing

@@ -7,6 +7,7 @@ import (
 
 	"otcheck/encode"
 	"otcheck/internal/bounds"
+	"otcheck/internal/control"
 	"otcheck/internal/engine/concrete"
 	"otcheck/internal/engine/enum"
 	"otcheck/internal/engine/sat"
@@ -16,7 +17,6 @@ import (
 	"otcheck/internal/scenario"
 	"otcheck/internal/search"
 	"otcheck/internal/target/text"
-	"otcheck/internal/trace"
 )
 
 // A Result is a search's result with what was searched, and how.
@@ -51,6 +51,9 @@ func newSession(t *Target, o Options) (*session, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
+	if _, err := control.Named(o.Bounds.Control); err != nil {
+		return nil, err
+	}
 	if o.Engine == "" || o.Engine == work.Auto {
 		o.Engine = work.Auto
 		if o.Bounds.DocLen == bounds.Any || o.Solver != "" || o.Dimacs != "" {
@@ -61,7 +64,7 @@ func newSession(t *Target, o Options) (*session, error) {
 	s.layout = work.Layout{Bounds: t.Limit(o.Bounds), Traits: o.Off.Limit(t.System.Traits()), Off: o.Off, Documents: t.System.FirstDocuments()}
 	if b := s.layout.Bounds; b.Fixed() {
 		possible := false
-		for range trace.Families(b, s.layout.Traits, b.Ops, b.Sites) {
+		for range s.layout.Families(b.Ops, b.Sites) {
 			possible = true
 		}
 		if !possible {
@@ -143,7 +146,8 @@ func Check(ctx context.Context, t *Target, o Options) (*Result, error) {
 	}
 	result := &Result{Result: *found, Target: t.About, Solver: s.solverName(), Notes: s.notes}
 	result.Stats.Queries += s.proofs.Queries
-	if t.Algorithm == nil && result.Verdict == search.Fails && o.Bounds.Control == model.Peer && o.Shard.Count < 2 && ctx.Err() == nil {
+	hasFallback := t.Algorithm == nil && s.layout.Control().Fallback != ""
+	if hasFallback && result.Verdict == search.Fails && o.Shard.Count < 2 && ctx.Err() == nil {
 		err = result.tryServer(ctx, t, o)
 	}
 	result.Elapsed = time.Since(start)
@@ -161,7 +165,10 @@ func (r *Result) tryServer(ctx context.Context, t *Target, o Options) error {
 	const patience = 20 * time.Second
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
-	o.Bounds.Control, o.OpenLedger, o.Warn, o.Shard = model.Server, nil, nil, search.Shard{}
+	o.Bounds.Control = control.Of(o.Bounds.Control).Fallback
+	o.OpenLedger = nil
+	o.Warn = nil
+	o.Shard = search.Shard{}
 	served, err := Check(ctx, t, o)
 	const limit = "For a library built around a server, this failure is a limit, not a bug."
 	switch {
@@ -199,7 +206,8 @@ func (s *session) check(ctx context.Context) (result *search.Result, err error) 
 			return nil, err
 		}
 	}
-	if !s.proofs.Cover(s.layout.Bounds) {
+	s.layout.Proved = s.proofs.Cover(s.layout.Bounds)
+	if !s.layout.Proved {
 		if err := s.chooseEngines(ctx); err != nil {
 			return nil, err
 		}

@@ -35,7 +35,7 @@ func (s *session) chooseEngines(ctx context.Context) error {
 		enumerating, solving := s.secondsPerFamily(work.Enum, ops), s.secondsPerFamily(work.SAT, ops)
 		f := s.typicalFamily(ops)
 		interchangeable := s.layout.Interchangeable(f)
-		if solving >= enumerating && (!interchangeable || enum.ListsAllOrders(f, b.Control)) {
+		if solving >= enumerating && (!interchangeable || enum.ListsAllOrders(f, s.layout.Control())) {
 			continue
 		}
 		if ops >= probedOps && !interchangeable {
@@ -60,7 +60,7 @@ func (s *session) meetsLeads(ctx context.Context) (bool, error) {
 	b := s.layout.Bounds
 	var families []trace.Family
 	for sites := b.MinSites(); sites <= max(b.MinSites(), min(b.Sites, probedOps)); sites++ {
-		families = slices.AppendSeq(families, trace.Families(b, s.layout.Traits, probedOps, sites))
+		families = slices.AppendSeq(families, s.layout.Families(probedOps, sites))
 	}
 	hold, err := s.newSolving().SmallDiamondsHold(ctx, families, probedOps)
 	return !hold, err
@@ -69,7 +69,7 @@ func (s *session) meetsLeads(ctx context.Context) (bool, error) {
 // typicalFamily is the fixed family, or else one in which two sites work apart.
 func (s *session) typicalFamily(ops int) trace.Family {
 	if b := s.layout.Bounds; b.Fixed() {
-		for f := range trace.Families(b, s.layout.Traits, ops, b.Sites) {
+		for f := range s.layout.Families(ops, b.Sites) {
 			return f
 		}
 	}

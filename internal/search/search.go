@@ -73,8 +73,11 @@ func (s Search) Run(ctx context.Context) (*Result, error) {
 	b := s.Layout.Bounds
 	r := &run{Search: s, running: map[work.Rank]context.CancelFunc{}, missing: map[int]work.Rank{}}
 	r.result.Bounds = b
-	if s.Layout.Engines == nil {
+	if s.Layout.Proved {
 		return &Result{Verdict: Holds, Bounds: b, Engine: work.SAT, Proved: true, Whole: true, ShardDone: true, CoveredOps: b.Ops}, nil
+	}
+	if len(s.Layout.Engines) <= b.Ops {
+		return nil, errors.New("internal error: the search has neither a proof nor an engine")
 	}
 	r.ctx, r.stop = context.WithCancelCause(ctx)
 	defer r.stop(nil)

@@ -4,27 +4,40 @@ import (
 	"iter"
 	"slices"
 
-	"otcheck/internal/bounds"
 	"otcheck/internal/model"
 )
 
-// Families yields, in a fixed order, the families within b that have exactly so many operations
-// and sites. It leaves out those that the traits show to behave like one that it yields.
-func Families(b bounds.Bounds, traits model.Traits, ops, sites int) iter.Seq[Family] {
+// A Scope is the part of a search's bounds that decides which families there are.
+type Scope struct {
+	// Most, if not nil, limits the operations of each site.
+	Most []int
+	// Pasts, if not nil, leaves one family: each site makes Most operations, with these pasts.
+	Pasts []Set
+	// HasServer leaves only the families that some order of a server gives.
+	HasServer bool
+	// Traits show which families behave alike.
+	Traits model.Traits
+}
+
+// Families yields, in a fixed order, the families that have exactly so many operations and sites.
+// It leaves out those that the traits show to behave like one that it yields.
+func (s Scope) Families(ops, sites int) iter.Seq[Family] {
 	return func(yield func(Family) bool) {
-		possible := func(f Family) bool { return b.Control != model.Server || f.ServerOrderNear(nil) != nil }
-		if b.Fixed() {
-			if f := fixedFamily(b); possible(f) {
+		if s.Pasts != nil {
+			f := newFamily(s.Most)
+			copy(f.Past, s.Pasts)
+			if s.possible(f) {
 				yield(f)
 			}
 			return
 		}
-		for counts := range shares(b, ops, sites) {
-			if !worthSearching(b, traits, counts) {
+		for counts := range s.shares(ops, sites) {
+			if !s.worthSearching(counts) {
 				continue
 			}
 			for f := range withPasts(counts) {
-				if traits.Symmetric() && hasSmallerImage(f, counts) || !possible(f) {
+				mirrored := s.Traits.Symmetric() && hasSmallerImage(f, counts)
+				if mirrored || !s.possible(f) {
 					continue
 				}
 				if !yield(Family{Sites: f.Sites, Site: f.Site, Past: slices.Clone(f.Past)}) {
@@ -35,14 +48,7 @@ func Families(b bounds.Bounds, traits model.Traits, ops, sites int) iter.Seq[Fam
 	}
 }
 
-func fixedFamily(b bounds.Bounds) Family {
-	f := newFamily(b.Iter)
-	pasts, _ := b.Pasts() // the bounds are valid
-	for op, past := range pasts {
-		f.Past[op] = Set(past)
-	}
-	return f
-}
+func (s Scope) possible(f Family) bool { return !s.HasServer || f.ServerOrderNear(nil) != nil }
 
 func newFamily(counts []int) Family {
 	f := Family{Sites: len(counts)}
@@ -53,8 +59,8 @@ func newFamily(counts []int) Family {
 	return f
 }
 
-// shares yields every way within b to share the operations out among the sites. It reuses the slice.
-func shares(b bounds.Bounds, ops, sites int) iter.Seq[[]int] {
+// shares yields every way to share the operations out among the sites. It reuses the slice.
+func (s Scope) shares(ops, sites int) iter.Seq[[]int] {
 	return func(yield func([]int) bool) {
 		counts := make([]int, sites)
 		var share func(site, left int) bool
@@ -63,8 +69,8 @@ func shares(b bounds.Bounds, ops, sites int) iter.Seq[[]int] {
 				return left > 0 || yield(counts)
 			}
 			most := left
-			if b.Iter != nil {
-				most = min(most, b.Iter[site])
+			if s.Most != nil {
+				most = min(most, s.Most[site])
 			}
 			for counts[site] = most; counts[site] >= 0; counts[site]-- {
 				if !share(site+1, left-counts[site]) {
@@ -78,23 +84,26 @@ func shares(b bounds.Bounds, ops, sites int) iter.Seq[[]int] {
 }
 
 // worthSearching drops shares whose listeners add nothing, and shares that mirror an earlier one.
-func worthSearching(b bounds.Bounds, traits model.Traits, counts []int) bool {
-	if traits.Symmetric() {
+func (s Scope) worthSearching(counts []int) bool {
+	if s.Traits.Symmetric() {
 		for i := range counts {
 			for j := i + 1; j < len(counts); j++ {
-				if counts[i] < counts[j] && (b.Iter == nil || counts[j] <= b.Iter[i]) {
+				if counts[i] < counts[j] && (s.Most == nil || counts[j] <= s.Most[i]) {
 					return false
 				}
 			}
 		}
 	}
-	if b.Iter != nil || !traits.SitesOnlyOrdered {
+	if s.Most != nil || !s.Traits.SitesOnlyOrdered {
 		return true
 	}
 	// If two listeners differ, one of them differs from a maker, and its number does not matter.
 	// Behind a server, a listener executes just what the server does.
 	last := len(counts) - 1
-	return !slices.Contains(counts[:last], 0) && (counts[last] > 0 || b.Control != model.Server || last == 1)
+	if slices.Contains(counts[:last], 0) {
+		return false
+	}
+	return counts[last] > 0 || !s.HasServer || len(counts) == 2
 }
 
 // withPasts yields every choice of pasts. It reuses the family's Past.
@@ -122,7 +131,8 @@ func withPasts(counts []int) iter.Seq[Family] {
 					if f.couldComeEarlier(op, past, order) {
 						continue
 					}
-					f.Past[op], order = past, append(order, op)
+					f.Past[op] = past
+					order = append(order, op)
 					if !extend(made.With(op)) {
 						return false
 					}
@@ -168,8 +178,10 @@ func hasSmallerImage(f Family, counts []int) bool {
 			if counts[j] != count {
 				continue
 			}
-			from, to := slices.Index(f.Site, i), slices.Index(f.Site, j)
+			from := slices.Index(f.Site, i)
+			to := slices.Index(f.Site, j)
 			for op, past := range f.Past {
+				// Exchange the two sites' runs of bits within the past, and then the pasts themselves.
 				differing := (past>>from ^ past>>to) & (1<<count - 1)
 				switch f.Site[op] {
 				case i:

@@ -39,10 +39,10 @@ func (f Family) Histories(site int) iter.Seq[[]int] { return f.orders(f.atSite(s
 // operations in that order, can have had the pasts that the family gives. It reuses the slice.
 func (f Family) ServerOrders() iter.Seq[[]int] { return f.orders(f.atServer) }
 
-// historyNear returns the history of the site that runs the wanted operations as early as it can.
-func (f Family) historyNear(site int, wanted []int) []int { return f.greedy(f.atSite(site), wanted) }
+// HistoryNear returns the history of the site that runs the wanted operations as early as it can.
+func (f Family) HistoryNear(site int, wanted []int) []int { return f.greedy(f.atSite(site), wanted) }
 
-// ServerOrderNear is like historyNear. It returns nil if no server can produce the family: what a
+// ServerOrderNear is like HistoryNear. It returns nil if no server can produce the family: what a
 // server may run stays so, and one dead end thus shows that all orders have one.
 func (f Family) ServerOrderNear(wanted []int) []int { return f.greedy(f.atServer, wanted) }
 
@@ -54,7 +54,8 @@ func (f Family) greedy(allowed rule, wanted []int) (order []int) {
 		if i < 0 {
 			return nil
 		}
-		order, done = append(order, wanted[i]), done.With(wanted[i])
+		order = append(order, wanted[i])
+		done = done.With(wanted[i])
 	}
 	return order
 }
@@ -62,18 +63,21 @@ func (f Family) greedy(allowed rule, wanted []int) (order []int) {
 // ClientHistory returns the only history that the site can have under the server's order.
 func (f Family) ClientHistory(site int, server []int) []int {
 	history := make([]int, 0, len(server))
-	own, done := f.MadeBy(site), Set(0)
+	own := f.MadeBy(site)
+	var done Set
 	makeDue := func() {
 		for op := range (own &^ done).All() {
 			if f.Past[op] == done {
-				history, done = append(history, op), done.With(op)
+				history = append(history, op)
+				done = done.With(op)
 			}
 		}
 	}
 	makeDue()
 	for _, op := range server {
 		if !own.Has(op) {
-			history, done = append(history, op), done.With(op)
+			history = append(history, op)
+			done = done.With(op)
 			makeDue()
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"otcheck/internal/control"
 	"otcheck/internal/model"
 	"otcheck/internal/scenario"
 	"otcheck/internal/trace"
@@ -22,21 +23,11 @@ const (
 )
 
 // ListsAllOrders reports whether the enumerator can decide the family even if merging does not.
-func ListsAllOrders(f trace.Family, control model.Control) bool {
+func ListsAllOrders(f trace.Family, rules control.Rules) bool {
 	left := mostOrders
-	fit := func(orders iter.Seq[[]int]) bool {
-		for range orders {
-			if left--; left < 0 {
-				return false
-			}
-		}
-		return true
-	}
-	if control == model.Server {
-		return fit(f.ServerOrders())
-	}
-	for site := range f.Sites {
-		if !fit(f.Histories(site)) {
+	for range rules.Orders(f) {
+		left--
+		if left < 0 {
 			return false
 		}
 	}
@@ -70,14 +61,15 @@ func (s *search) prepareExact() error {
 }
 
 func (s *search) plan() (plan *trace.Plan, sampled bool, err error) {
-	f, b := s.unit.Family, s.layout.Bounds
-	if ListsAllOrders(f, b.Control) {
-		plan, err = trace.FullPlan(s.ctx, f, b.Control)
+	f := s.unit.Family
+	rules := s.layout.Control()
+	if ListsAllOrders(f, rules) {
+		plan, err = rules.FullPlan(s.ctx, f)
 		return plan, false, err
-	} else if b.Count {
+	} else if s.layout.Bounds.Count {
 		return nil, false, tooManyOrders(s.unit.Ops)
 	}
-	return trace.SamplePlan(f, b.Control, sampledOrders), true, nil
+	return rules.SamplePlan(f, sampledOrders), true, nil
 }
 
 // exactMenu unites what op can be after each history of its site. judge sorts out which go together.

@@ -88,8 +88,7 @@ func (s *search) order() []int {
 }
 
 func (s *search) start() error {
-	// dOPT's forms depend on more than the set executed, unless no operation has a past.
-	if s.layout.Off.Merging || s.layout.Bounds.Control == model.DOPT && !s.unit.Family.Concurrent() {
+	if !s.layout.Merges(s.unit.Family) {
 		if err := s.prepareExact(); err != nil {
 			return err
 		}

@@ -12,7 +12,6 @@ import (
 
 	"otcheck/encode"
 	"otcheck/internal/engine/work"
-	"otcheck/internal/model"
 	"otcheck/internal/target/text"
 	"otcheck/internal/trace"
 )
@@ -59,10 +58,9 @@ func (e *Engine) Run(ctx context.Context, u work.Unit) (outcome work.Outcome, er
 	return outcome, err
 }
 
-// byDiamonds reports that the family holds if its diamonds do. dOPT has no such rule, unless no
-// operation has a past.
+// byDiamonds reports that the family holds if its diamonds do.
 func (t *task) byDiamonds() bool {
-	return !t.layout.Off.Merging && (t.layout.Bounds.Control != model.DOPT || t.unit.Family.Concurrent())
+	return t.layout.Merges(t.unit.Family)
 }
 
 // followLead decides a family that its diamonds leave open.
@@ -83,7 +81,7 @@ func (t *task) followLead(ctx context.Context) (work.Outcome, error) {
 
 // bySwaps reports that part i of the family stands for swapping the operations at i and i+1.
 func (t *task) bySwaps() bool {
-	return t.layout.Interchangeable(t.unit.Family) && t.layout.Bounds.Control != model.Server
+	return t.layout.BySwaps(t.unit.Family)
 }
 
 func describe(f trace.Family) string {

@@ -9,6 +9,7 @@ import (
 	"otcheck/decode"
 	"otcheck/encode"
 	"otcheck/internal/bounds"
+	"otcheck/internal/control"
 	"otcheck/internal/engine/circuit"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
@@ -35,29 +36,34 @@ func (t *task) wholeQuery(ctx context.Context) (work.Outcome, error) {
 }
 
 func (t *task) plan(ctx context.Context) (*trace.Plan, error) {
-	f, control := t.unit.Family, t.layout.Bounds.Control
+	f := t.unit.Family
+	rules := t.layout.Control()
 	if t.layout.Interchangeable(f) {
-		return planOfSwap(f, control, t.unit.Part), nil
+		return planOfSwap(f, rules, t.unit.Part), nil
 	}
-	plan, err := trace.FullPlan(ctx, f, control)
-	if err == nil && control == model.Peer {
-		_, err = plan.AddHistories(ctx, trace.Listener)
+	planner := rules.NewPlanner(f)
+	err := planner.AddAll(ctx)
+	if err == nil && rules.Sweeps(f) {
+		// Sweeping needs the orders that link one site's histories to another's.
+		_, err = planner.AddHistories(ctx, trace.Listener)
 	}
-	return plan, err
+	return planner.Plan, err
 }
 
 // planOfSwap is for interchangeable sites: one order, and that order with the operations at and
 // after one index swapped. Behind a server, the one order stands for all.
-func planOfSwap(f trace.Family, control model.Control, at int) *trace.Plan {
-	plan, order := trace.NewPlan(f, control), slices.Collect(f.Everything().All())
-	if control == model.Server {
-		plan.AddServerOrder(order)
-		return plan
+func planOfSwap(f trace.Family, rules control.Rules, at int) *trace.Plan {
+	planner := rules.NewPlanner(f)
+	order := slices.Collect(f.Everything().All())
+	if rules.HasServer() {
+		planner.AddServerOrder(order)
+		return planner.Plan
 	}
-	straight := plan.AddHistory(order)
+	straight := planner.AddHistory(order)
 	order[at], order[at+1] = order[at+1], order[at]
-	plan.Choices = []trace.Choice{{{straight, plan.AddHistory(order)}}}
-	return plan
+	swapped := planner.AddHistory(order)
+	planner.Choices = []trace.Choice{{{straight, swapped}}}
+	return planner.Plan
 }
 
 func (t *task) decide(ctx context.Context, b bounds.Bounds) (outcome work.Outcome, err error) {

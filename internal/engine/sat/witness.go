@@ -7,7 +7,6 @@ import (
 	"otcheck/encode"
 	"otcheck/internal/bounds"
 	"otcheck/internal/engine/work"
-	"otcheck/internal/model"
 	"otcheck/internal/trace"
 )
 
@@ -51,7 +50,7 @@ func (t *task) quickWitness(ctx context.Context) (work.Outcome, error) {
 }
 
 func (t *task) promising(d trace.Diamond) bool {
-	needsTP2 := t.layout.Bounds.Control != model.Server
+	needsTP2 := !t.layout.Control().HasServer()
 	return (d.Tips < 3 || needsTP2) && (d.Ops() <= largestQuickSwap || !t.layout.Interchangeable(t.unit.Family))
 }
 
@@ -77,11 +76,12 @@ func (t *task) tryAround(ctx context.Context, b bounds.Bounds, d trace.Diamond) 
 }
 
 func (t *task) planAround(d trace.Diamond) *trace.Plan {
-	f, control := t.unit.Family, t.layout.Bounds.Control
+	f := t.unit.Family
+	rules := t.layout.Control()
 	if t.layout.Interchangeable(f) {
-		return planOfSwap(f, control, d.Context().Len())
+		return planOfSwap(f, rules, d.Context().Len())
 	}
 	swapped := slices.Clone(d.Origin)
 	slices.Reverse(swapped[d.Context().Len():][:min(2, d.Tips)])
-	return trace.PlanNear(f, control, d.Origin, swapped)
+	return rules.PlanNear(f, d.Origin, swapped)
 }

@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"otcheck/internal/bounds"
+	"otcheck/internal/control"
 	"otcheck/internal/model"
 	"otcheck/internal/trace"
 )
@@ -56,7 +57,9 @@ type Layout struct {
 	Bounds bounds.Bounds `json:"bounds"`
 	Traits model.Traits  `json:"traits"`
 	Off    Off           `json:"off"`
-	// Engines[n] searches the scenarios of n operations. It is nil if a proof covers them all.
+	// Proved: a proof covers every scenario, so there are no units.
+	Proved bool `json:"proved,omitempty"`
+	// Engines[n] searches the scenarios of n operations.
 	Engines []Engine `json:"engines"`
 	// Documents is the number of first documents, and Branching the number of edits on the last.
 	Documents int `json:"documents"`
@@ -73,7 +76,7 @@ func (l Layout) Units(ops int) iter.Seq[Unit] {
 		}
 		for doc := firstDoc; doc <= lastDoc; doc++ {
 			for sites := l.Bounds.MinSites(); sites <= l.Bounds.Sites; sites++ {
-				families := trace.Families(l.Bounds, l.Traits, ops, sites)
+				families := l.Families(ops, sites)
 				if engine == Concrete {
 					families = func(yield func(trace.Family) bool) { yield(trace.Family{}) }
 				}
@@ -91,10 +94,33 @@ func (l Layout) Units(ops int) iter.Seq[Unit] {
 	}
 }
 
+// Control returns the rules of the search's control algorithm.
+func (l Layout) Control() control.Rules { return control.Of(l.Bounds.Control) }
+
+// Families yields the trace families to search that have exactly so many operations and sites.
+func (l Layout) Families(ops, sites int) iter.Seq[trace.Family] {
+	scope := trace.Scope{Most: l.Bounds.Iter, HasServer: l.Control().HasServer(), Traits: l.Traits}
+	if l.Bounds.Fixed() {
+		pasts, _ := l.Bounds.Pasts() // the bounds are valid
+		for _, past := range pasts {
+			scope.Pasts = append(scope.Pasts, trace.Set(past))
+		}
+	}
+	return scope.Families(ops, sites)
+}
+
+// Merges reports whether an engine may treat the family's histories as one for each set executed,
+// provided that its diamonds hold.
+func (l Layout) Merges(f trace.Family) bool { return !l.Off.Merging && l.Control().Merges(f) }
+
+// BySwaps reports that the SAT engine's part i of the family stands for swapping the operations at
+// i and i+1. Behind a server one order stands for all, and there is nothing to swap.
+func (l Layout) BySwaps(f trace.Family) bool { return l.Interchangeable(f) && !l.Control().HasServer() }
+
 // Interchangeable reports whether the SAT engine may treat the family's sites as unknowns, so that
 // one order and its adjacent swaps stand for all orders.
 func (l Layout) Interchangeable(f trace.Family) bool {
-	return !l.Off.Symmetry && !l.Bounds.Count && f.Concurrent() && f.Sites == f.Ops()
+	return !l.Off.Symmetry && !l.Bounds.Count && f.Concurrent() && f.Sites == f.Ops() && l.Control().Merges(f)
 }
 
 func (l Layout) parts(engine Engine, f trace.Family) int {
@@ -108,7 +134,7 @@ func (l Layout) parts(engine Engine, f trace.Family) int {
 		return powerOfTwo(l.Leaves(f) * math.Exp2(float64(f.Ops())) / leavesPerPart)
 	case engine == Enum:
 		return powerOfTwo(l.Leaves(f) / (10 * leavesPerPart))
-	case engine == SAT && l.Interchangeable(f) && l.Bounds.Control != model.Server:
+	case engine == SAT && l.BySwaps(f):
 		return f.Ops() - 1
 	case engine == SAT && l.Bounds.Fixed() && !l.Bounds.Count && f.Ops() > 5:
 		return diamondBundles
