@@ -120,7 +120,9 @@ func (r *run) replace(d datum, args arguments) value {
 		case "pos":
 			changed.Pos = number.number
 		case "len":
-			r.fail(r.Equal(number.number, r.Const(1)).Not())
+			fixed := r.Or(changed.Insert, circuit.Bool(!r.algorithm.source.Strings))
+			r.fail(r.And(fixed, r.Equal(number.number, changed.Len).Not()))
+			changed.Len = r.Choose(fixed, changed.Len, number.number)
 		default:
 			r.fail(circuit.True)
 		}

@@ -185,7 +185,7 @@ func (r *run) field(expr *syntax.DotExpr, d datum) value {
 	case "pos":
 		return intValue(d.op.Pos)
 	case "len":
-		return intValue(r.Const(1))
+		return intValue(d.op.Len)
 	case "char":
 		return intValue(d.op.Char)
 	case "site":

@@ -14,6 +14,10 @@ func (b *Builder) freeSignature(name string, index int) Op {
 	natural := func(field string) circuit.Int { return b.Unknown(name+"."+field, 0, circuit.Unbounded) }
 	o := Op{Insert: b.Input(name + " is an insert"), Pos: natural("pos"), Site: natural("site"), ID: b.Const(index)}
 	o.Char = b.Choose(o.Insert, natural("char"), b.Const(0))
+	o.Len = b.Const(1)
+	if b.algorithm.source.Strings {
+		o.Len = natural("len")
+	}
 	if !b.algorithm.source.Traits.IDsOpaque {
 		o.ID = natural("id")
 	}
@@ -57,7 +61,7 @@ func (b *Builder) FreeOperation(name string, index int, spares []circuit.Int) *O
 		}
 		o.extra = append(o.extra, v)
 	}
-	return b.intern(o)
+	return b.Intern(o)
 }
 
 func (b *Builder) Describe(m *circuit.Model, o *Op) string {
@@ -67,6 +71,9 @@ func (b *Builder) Describe(m *circuit.Model, o *Op) string {
 		kind = "INS"
 	}
 	words := []string{kind, fmt.Sprintf("pos=%d", m.Int(o.Pos))}
+	if source.Strings {
+		words = append(words, fmt.Sprintf("len=%d", m.Int(o.Len)))
+	}
 	for i, number := range []circuit.Int{o.Char, o.Site, o.ID} {
 		if name := [...]string{"char", "site", "id"}[i]; source.Reads(name) {
 			words = append(words, fmt.Sprintf("%s=%d", name, m.Int(number)))

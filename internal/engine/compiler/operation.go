@@ -16,7 +16,7 @@ type Op struct {
 
 	// Broken: the algorithm file made a mistake on the way to this form.
 	Broken, Nop circuit.Lit
-	Pos         circuit.Int
+	Pos, Len    circuit.Int
 	extra       []value
 }
 
@@ -28,13 +28,14 @@ type Builder struct {
 
 	operations  map[string]*Op
 	transformed map[[2]*Op]*Op
+	split       map[[2]*Op][]*Op
 	constants   map[class]int
 	// Witnesses counts the set elements that could matter: one for each test and each literal.
 	Witnesses int
 }
 
 func (a *Program) Builder(c *circuit.Circuit) *Builder {
-	return &Builder{Circuit: c, algorithm: a, operations: map[string]*Op{}, transformed: map[[2]*Op]*Op{}, constants: map[class]int{}}
+	return &Builder{Circuit: c, algorithm: a, operations: map[string]*Op{}, transformed: map[[2]*Op]*Op{}, split: map[[2]*Op][]*Op{}, constants: map[class]int{}}
 }
 
 // Err reports a refusal, or that the circuit grew too large.
@@ -49,18 +50,38 @@ func (b *Builder) Err() error {
 func (b *Builder) chooseOp(cond circuit.Lit, yes, no *Op) *Op {
 	chosen := *yes
 	chosen.Pos, chosen.extra = b.Choose(cond, yes.Pos, no.Pos), b.chooseEach(cond, yes.extra, no.extra)
+	chosen.Len = b.Choose(cond, yes.Len, no.Len)
 	return &chosen
 }
 
-func (b *Builder) intern(o Op) *Op {
-	o.Pos, o.extra = b.Compact(o.Pos), slices.Clone(o.extra)
+// ChooseOp returns yes where cond holds, and no elsewhere. They must be copies of one operation.
+func (b *Builder) ChooseOp(cond circuit.Lit, yes, no *Op) *Op {
+	var chosen Op
+	switch {
+	case yes.Nop == circuit.True:
+		chosen = *no
+	case no.Nop == circuit.True:
+		chosen = *yes
+	default:
+		chosen = *b.chooseOp(cond, yes, no)
+		chosen.Insert = b.If(cond, yes.Insert, no.Insert)
+		chosen.Char = b.Choose(cond, yes.Char, no.Char)
+	}
+	chosen.Nop = b.If(cond, yes.Nop, no.Nop)
+	chosen.Broken = b.If(cond, yes.Broken, no.Broken)
+	return b.Intern(chosen)
+}
+
+// Intern returns the one pointer for these signals.
+func (b *Builder) Intern(o Op) *Op {
+	o.Pos, o.Len, o.extra = b.Compact(o.Pos), b.Compact(o.Len), slices.Clone(o.extra)
 	var key []byte
 	note := func(numbers ...int) {
 		for _, n := range numbers {
 			key = binary.AppendVarint(key, int64(n))
 		}
 	}
-	note(int(o.Insert), int(o.Char), int(o.Site), int(o.ID), int(o.Broken), int(o.Nop), int(o.Pos))
+	note(int(o.Insert), int(o.Char), int(o.Site), int(o.ID), int(o.Broken), int(o.Nop), int(o.Pos), int(o.Len))
 	for i := range o.extra {
 		o.extra[i] = slices.Clone(o.extra[i])
 		note(len(o.extra[i]))
@@ -93,6 +114,9 @@ func (b *Builder) newRun(path circuit.Lit) *run {
 // Make gives a signature its extra fields.
 func (b *Builder) Make(o Op) *Op {
 	o.Nop, o.Broken = circuit.False, circuit.False
+	if !b.algorithm.source.Strings {
+		o.Len = b.Const(1)
+	}
 	o.extra = slices.Repeat([]value{missing()}, len(b.algorithm.fields))
 	if fields := b.algorithm.source.Fields; fields != nil {
 		r, bare := b.newRun(circuit.True), o
@@ -102,7 +126,7 @@ func (b *Builder) Make(o Op) *Op {
 			o.extra = dict.items
 		}
 	}
-	return b.intern(o)
+	return b.Intern(o)
 }
 
 // Transform returns T(x, y).
@@ -124,7 +148,7 @@ func (b *Builder) Transform(x, y *Op) *Op {
 	})
 	result.Nop = b.Or(x.Nop, b.And(y.Nop.Not(), cancelled.when))
 	result.Broken = b.Or(x.Broken, y.Broken, b.And(called, b.Or(r.failed, wrong)))
-	b.transformed[[2]*Op{x, y}] = b.intern(result)
+	b.transformed[[2]*Op{x, y}] = b.Intern(result)
 	return b.transformed[[2]*Op{x, y}]
 }
 
@@ -132,6 +156,7 @@ func (b *Builder) Transform(x, y *Op) *Op {
 const (
 	nopField = iota
 	posField
+	lenField
 	FirstExtraField
 )
 
@@ -142,6 +167,8 @@ func (b *Builder) Differs(x, y *Op, field int) circuit.Lit {
 		return b.Xor(x.Nop, y.Nop)
 	case posField:
 		return b.And(x.Nop.Not(), b.Equal(x.Pos, y.Pos).Not())
+	case lenField:
+		return b.And(x.Nop.Not(), b.Equal(x.Len, y.Len).Not())
 	}
 	i := field - FirstExtraField
 	if !b.algorithm.source.Reads(b.algorithm.fields[i].name) {
@@ -158,11 +185,13 @@ func (b *Builder) WithField(x, y *Op, field int) *Op {
 		merged.Nop = y.Nop
 	case posField:
 		merged.Pos = y.Pos
+	case lenField:
+		merged.Len = y.Len
 	default:
 		merged.extra = slices.Clone(x.extra)
 		merged.extra[field-FirstExtraField] = y.extra[field-FirstExtraField]
 	}
-	return b.intern(merged)
+	return b.Intern(merged)
 }
 
 func (b *Builder) FieldCount() int { return FirstExtraField + len(b.algorithm.fields) }

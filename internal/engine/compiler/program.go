@@ -35,6 +35,11 @@ func Compile(source *algorithm.Algorithm) (*Program, error) {
 	if source.Strings {
 		return nil, &Refusal{fmt.Sprintf("%s:%d: the SAT engine does not take strings = True", source.File, source.LineOf("strings"))}
 	}
+	return CompileParts(source)
+}
+
+// CompileParts is Compile for callers that use Split, and so can take stringwise files.
+func CompileParts(source *algorithm.Algorithm) (*Program, error) {
 	a := &Program{source: source, definitions: map[*starlark.Function]*syntax.DefStmt{}}
 	for _, stmt := range source.Syntax.Stmts {
 		if def, ok := stmt.(*syntax.DefStmt); ok {
@@ -63,10 +68,10 @@ func (a *Program) fieldIndex(name string) int {
 // every path that real ones can, so this also finds every refusal.
 func (a *Program) inferClasses() error {
 	b := a.Builder(circuit.New())
-	for result, grown := b.Make(b.freeSignature("a", 0)), true; grown; {
-		grown = len(b.transformed) == 0
-		for i, v := range result.extra {
-			field := &a.fields[i]
+	for results, grown := []*Op{b.Make(b.freeSignature("a", 0))}, true; grown; {
+		grown = len(b.split) == 0
+		for i, v := range slices.Concat(mapEach(results, func(o *Op) []value { return o.extra })...) {
+			field := &a.fields[i%len(a.fields)]
 			for _, alt := range v {
 				_, isFunction := alt.constant.(starlark.Callable)
 				if alt.dataType > setType || isFunction {
@@ -79,7 +84,7 @@ func (a *Program) inferClasses() error {
 		}
 		if grown {
 			spares := b.Spares(2)
-			result = b.Transform(b.FreeOperation("a", 0, spares), b.FreeOperation("b", 1, spares))
+			results = b.Split(b.FreeOperation("a", 0, spares), b.FreeOperation("b", 1, spares))
 		}
 		if b.refusal != nil {
 			return b.refusal

@@ -220,7 +220,7 @@ func (b *Builder) equal(x, y value) circuit.Lit {
 			return circuit.False
 		}
 		same := []circuit.Lit{other.when, b.Equal(d.number, other.number), b.Xor(d.flag, other.flag).Not()}
-		if !slices.Equal(d.members, other.members) {
+		if d.dataType == setType {
 			same = append(same, b.nonEmpty(b.symmetricDifference(d.members, other.members)).Not())
 		}
 		for i, item := range d.items {
