@@ -8,14 +8,17 @@ import (
 	"os"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/spf13/pflag"
 
 	"otcheck/internal/bounds"
 	"otcheck/internal/check"
+	"otcheck/internal/control"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
+	"otcheck/internal/property"
 	"otcheck/internal/report/progress"
 	"otcheck/internal/suggest"
 	"otcheck/internal/target/adapter"
@@ -28,7 +31,11 @@ type searchFlags struct {
 	adapter adapter.Options
 
 	control, docLen, iter, deps string
+	alphabet, maxLen, edits     string
 	engine, timeout             string
+	compose                     int
+	seed                        uint64
+	property                    []string
 	without                     []string
 	quiet                       bool
 }
@@ -38,29 +45,51 @@ func addSearchFlags(set *pflag.FlagSet) *searchFlags {
 	b := &f.options.Bounds
 	set.IntVar(&b.Sites, "sites", b.Sites, "at most `N` sites")
 	set.IntVar(&b.Ops, "ops", b.Ops, "at most `N` operations, shared out in every way")
-	set.StringVar(&f.docLen, "doc-len", "", fmt.Sprintf("first documents of every length up to `N`, or any (default %d)", b.DocLen))
-	set.IntVar(&b.Alphabet, "alphabet", b.Alphabet, "inserts draw from `N` characters")
-	set.IntVar(&b.MaxLen, "max-len", b.MaxLen, "string edits are up to `N` long")
+	set.StringVar(&f.docLen, "doc-len", "",
+		fmt.Sprintf("first documents of every length up to `N`, or any (default %d)", b.DocLen))
+	set.StringVar(&f.alphabet, "alphabet", "",
+		fmt.Sprintf("inserts draw from `N` characters, or any (default %d)", b.Alphabet))
+	set.StringVar(&f.maxLen, "max-len", "", fmt.Sprintf("string edits are up to `N` long, or any (default %d)", b.MaxLen))
+	addProperty(set, &f.property)
+	set.IntVar(&f.compose, "compose", 1, "real code: an operation is up to `N` edits, composed")
+	set.StringVar(&f.edits, "edits", "", "npm: which `KINDS` of document and edit: basic or full (default basic)")
 	set.IntVar(&b.Window, "window", 0, "the paper's endless blank text, edited at `L` positions")
-	set.StringVar(&f.control, "control", "", "the control `ALGORITHM`: peer, server or dopt (default peer, or the adapter's)")
+	set.StringVar(&f.control, "control", "",
+		"the control `ALGORITHM`: "+alternatives(control.Names())+" (default "+string(control.Default)+", or the adapter's)")
 	set.StringVar(&f.iter, "iter", "", "one site for each of `COUNTS`, such as 2,1,1, making at most so many operations")
 	set.StringVar(&f.deps, "deps", "", "with --iter: exactly those operations in exactly this `ORDER`: none, or 0:1,2:3")
-	set.StringVar(&f.options.Solver, "solver", "", "a SAT `PROGRAM`: gini, cadical, kissat, minisat or a path (default embedded)")
+	set.StringVar(&f.options.Solver, "solver", "",
+		"a SAT `PROGRAM`: gini, cadical, kissat, minisat or a path (default embedded)")
 	set.StringVar(&f.options.Dimacs, "dimacs", "", "write the SAT queries into `DIR`")
 	set.StringVar(&f.timeout, "timeout", "", "stop after a `TIME` such as 90s, 10m or 2h")
 	set.IntVar(&f.options.Workers, "workers", 0, "use `N` threads (default all cores)")
-	set.StringSliceVar(&f.without, "without", nil, "switch `REDUCTIONS` off: symmetry, listeners, merging, packing, memo, proofs")
+	set.StringSliceVar(&f.without, "without", nil,
+		"switch `REDUCTIONS` off: symmetry, listeners, merging, packing, memo, proofs")
 	addPatience(set, &f.adapter)
 	set.BoolVar(&f.quiet, "quiet", false, "show no progress")
 	return f
 }
 
+// addProperty adds --property. property.Canonical checks what it collects.
+func addProperty(set *pflag.FlagSet, names *[]string) {
+	set.StringSliceVar(names, "property", nil,
+		"check a `LIST` besides convergence: "+strings.Join(property.Names()[1:], ", "))
+}
+
+// alternatives writes "a, b or c".
+func alternatives(names []string) string {
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " or " + names[last]
+}
+
 func (f *searchFlags) addCount() {
-	f.set.BoolVar(&f.options.Bounds.Count, "count", false, "with --deps and --window: count the failing signature assignments")
+	f.set.BoolVar(&f.options.Bounds.Count, "count", false,
+		"with --deps and --window: count the failing signature assignments")
 }
 
 func (f *searchFlags) addEngine() {
-	f.set.StringVar(&f.engine, "engine", f.engine, "the `ENGINE`: auto, enum, sat or concrete")
+	f.set.StringVar(&f.engine, "engine", f.engine, "the `ENGINE`: "+alternatives(work.EngineNames()))
+	f.set.Uint64Var(&f.seed, "seed", 1, "with --engine random: sample from this `NUMBER`")
 }
 
 // parse returns the options. The control is still to be replaced by the target's if none was given.
@@ -81,7 +110,8 @@ func (f *searchFlags) parse() (o check.Options, err error) {
 		*switches[name] = true
 	}
 	engine, err := suggest.Choose("engine", f.engine, work.EngineNames())
-	o.Engine, o.Warn = work.Engine(engine), warn
+	o.Engine = work.Engine(engine)
+	o.Warn = warn
 	return o, err
 }
 
@@ -107,14 +137,44 @@ func (f *searchFlags) parseBounds(b *bounds.Bounds) (err error) {
 	if err == nil && given("deps") {
 		b.Deps, err = bounds.ParseDeps(f.deps)
 	}
+	if err == nil {
+		err = f.parseEditBounds(b)
+	}
 	if err != nil {
 		return err
 	}
 	return b.Validate()
 }
 
+// parseEditBounds reads the flags that say what an operation can be, and what it must preserve.
+func (f *searchFlags) parseEditBounds(b *bounds.Bounds) (err error) {
+	given := f.set.Changed
+	if given("property") && len(f.property) == 0 {
+		return errors.New("--property is empty; choose from " + strings.Join(property.Names(), ", "))
+	}
+	if b.Property, err = property.Canonical(f.property); err != nil {
+		return err
+	}
+	if given("alphabet") && b.Distinct() {
+		return errors.New("the list properties exclude --alphabet: every character differs from every other")
+	}
+	if given("alphabet") {
+		b.Alphabet, err = bounds.ParseLimit("--alphabet", f.alphabet)
+	}
+	if err == nil && given("max-len") {
+		b.MaxLen, err = bounds.ParseLimit("--max-len", f.maxLen)
+	}
+	if err == nil && given("edits") {
+		b.Edits, err = bounds.ParseEdits(f.edits)
+	}
+	if err != nil {
+		return err
+	}
+	return b.SetCompose(f.compose)
+}
+
 func parseControl(s string) (model.Control, error) {
-	name, err := suggest.Choose("control", s, model.ControlNames())
+	name, err := suggest.Choose("control", s, control.Names())
 	return model.Control(name), err
 }
 
@@ -137,7 +197,10 @@ func (f *searchFlags) limit(ctx context.Context) (context.Context, context.Cance
 }
 
 // withTarget opens the named target, and calls do with it and the options, under --timeout.
-func withTarget[R any](ctx context.Context, f *searchFlags, name string, do func(context.Context, *check.Target, check.Options) (R, error)) (result R, err error) {
+func withTarget[R any](
+	ctx context.Context, f *searchFlags, name string,
+	do func(context.Context, *check.Target, check.Options) (R, error),
+) (result R, err error) {
 	o, err := f.parse()
 	if err != nil {
 		return result, err

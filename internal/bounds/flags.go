@@ -2,10 +2,12 @@ package bounds
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"otcheck/internal/model"
+	"otcheck/internal/suggest"
 )
 
 // ParseLength reads the value of --doc-len.
@@ -20,9 +22,42 @@ func ParseLength(s string) (Length, error) {
 	return Length(n), nil
 }
 
+// ParseLimit reads the value of --alphabet or --max-len: a number, or Any.
+func ParseLimit(flag, s string) (int, error) {
+	n, err := ParseLength(s)
+	if err != nil {
+		return 0, fmt.Errorf("%s %.64q: give a number such as 2, or any", flag, s)
+	}
+	return int(n), nil
+}
+
+// SetCompose takes the value of --compose.
+func (b *Bounds) SetCompose(edits int) error {
+	switch {
+	case edits < 1 || edits > MaxCompose:
+		return errCompose()
+	case edits == 1:
+		b.Compose = 0
+	default:
+		b.Compose = edits
+	}
+	return nil
+}
+
+// ParseEdits reads the value of --edits.
+func ParseEdits(s string) (EditKinds, error) {
+	const basic = "basic"
+	name, err := suggest.Choose("set of edits", s, []string{basic, string(FullEdits)})
+	if name == basic {
+		return BasicEdits, nil
+	}
+	return EditKinds(name), err
+}
+
 // SetIter reads the value of --iter, and sets the sites and operations that it implies.
 func (b *Bounds) SetIter(s string) error {
-	b.Iter, b.Ops = nil, 0
+	b.Iter = nil
+	b.Ops = 0
 	for part := range strings.SplitSeq(s, ",") {
 		n, ok := natural(part)
 		if !ok {
@@ -62,7 +97,9 @@ func natural(s string) (int, bool) {
 func (b Bounds) Flags() []string {
 	flags := []string{"--control", string(b.Control)}
 	add := func(name string, value int) {
-		if value > 0 {
+		if value == Any {
+			flags = append(flags, name, "any")
+		} else if value > 0 {
 			flags = append(flags, name, strconv.Itoa(value))
 		}
 	}
@@ -81,40 +118,78 @@ func (b Bounds) Flags() []string {
 	} else if b.Window == 0 && b.Documents == 0 {
 		flags = append(flags, "--doc-len", strconv.Itoa(int(b.DocLen)))
 	}
-	add("--alphabet", b.Alphabet)
+	if !b.Distinct() {
+		add("--alphabet", b.Alphabet)
+	}
 	add("--max-len", b.MaxLen)
+	add("--compose", b.Compose)
+	if b.Edits != BasicEdits {
+		flags = append(flags, "--edits", string(b.Edits))
+	}
+	if len(b.Property) > 0 {
+		flags = append(flags, "--property", strings.Join(b.Property, ","))
+	}
 	if b.Count {
 		flags = append(flags, "--count")
 	}
 	return flags
 }
 
-// Phrases names every bound in words.
+// Phrases names every bound in words. What is checked within them is no bound, and is left out.
 func (b Bounds) Phrases() []string {
-	phrases := []string{string(b.Control) + " control"}
+	return slices.Concat([]string{string(b.Control) + " control"}, b.sizePhrases(), b.documentPhrases(), b.editPhrases())
+}
+
+func (b Bounds) sizePhrases() []string {
+	counts := join(b.Iter, ",", strconv.Itoa)
 	switch {
 	case b.Fixed():
-		phrases = append(phrases, fmt.Sprintf("%d sites making exactly %s operations", b.Sites, join(b.Iter, ",", strconv.Itoa)), "dependencies "+b.depsText())
+		return []string{
+			fmt.Sprintf("%d sites making exactly %s operations", b.Sites, counts),
+			"dependencies " + b.depsText(),
+		}
 	case b.Iter != nil:
-		phrases = append(phrases, fmt.Sprintf("%d sites making up to %s operations", b.Sites, join(b.Iter, ",", strconv.Itoa)), fmt.Sprintf("up to %d in all", b.Ops))
-	default:
-		phrases = append(phrases, fmt.Sprintf("up to %d sites", b.Sites), "up to "+model.Plural(b.Ops, "operation"))
+		return []string{
+			fmt.Sprintf("%d sites making up to %s operations", b.Sites, counts),
+			fmt.Sprintf("up to %d in all", b.Ops),
+		}
 	}
+	return []string{fmt.Sprintf("up to %d sites", b.Sites), "up to " + model.Plural(b.Ops, "operation")}
+}
+
+func (b Bounds) documentPhrases() []string {
 	switch {
 	case b.Documents > 0:
-		phrases = append(phrases, "the adapter's "+model.Plural(b.Documents, "first document"), "the edits that it lists")
+		return []string{"the adapter's " + model.Plural(b.Documents, "first document"), "the edits that it lists"}
 	case b.Window > 0:
-		phrases = append(phrases, fmt.Sprintf("blank text with positions 0 to %d", b.Window-1))
+		return []string{fmt.Sprintf("blank text with positions 0 to %d", b.Window-1)}
 	case b.DocLen == Any:
-		phrases = append(phrases, "first documents of any length")
-	default:
-		phrases = append(phrases, fmt.Sprintf("first documents of length up to %d", b.DocLen))
+		return []string{"first documents of any length"}
 	}
-	if b.Alphabet > 0 {
+	return []string{fmt.Sprintf("first documents of length up to %d", b.DocLen)}
+}
+
+func (b Bounds) editPhrases() []string {
+	var phrases []string
+	switch {
+	case b.Distinct():
+		phrases = append(phrases, "characters that all differ")
+	case b.Alphabet == Any:
+		phrases = append(phrases, "any alphabet")
+	case b.Alphabet > 0:
 		phrases = append(phrases, fmt.Sprintf("an alphabet of %d", b.Alphabet))
 	}
-	if b.MaxLen > 0 {
+	switch {
+	case b.MaxLen == Any:
+		phrases = append(phrases, "edits of any length")
+	case b.MaxLen > 0:
 		phrases = append(phrases, fmt.Sprintf("edits of length up to %d", b.MaxLen))
+	}
+	if b.Edits == FullEdits {
+		phrases = append(phrases, "the full set of edits")
+	}
+	if b.Compose > 1 {
+		phrases = append(phrases, fmt.Sprintf("up to %d edits in an operation", b.Compose))
 	}
 	return phrases
 }

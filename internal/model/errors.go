@@ -10,7 +10,7 @@ var ErrInvalid = errors.New("the operation does not fit the document")
 
 // Thrown is a throw or panic in a real implementation. It is a finding.
 type Thrown struct {
-	Call    string // "apply" or "transform"
+	Call    string // the export that threw, such as "apply"
 	Message string
 }
 
@@ -35,6 +35,9 @@ func (i *Incomplete) Error() string { return i.Reason }
 func Incompletef[T any](format string, detail T) error {
 	return &Incomplete{Reason: fmt.Sprintf(format, detail)}
 }
+
+// IsFinding reports whether err is a way for a scenario to fail, and not a reason to stop searching.
+func IsFinding(err error) bool { return errors.Is(err, ErrInvalid) || Is[*Thrown](err) }
 
 // Is reports whether err wraps an error of type E.
 func Is[E error](err error) bool {

@@ -18,7 +18,12 @@ type Edit struct {
 
 // CompareEdits is the order in which a text system lists its edits.
 func CompareEdits(a, b Edit) int {
-	return cmp.Or(cmp.Compare(a.Pos, b.Pos), cmp.Compare(a.Delete, b.Delete), cmp.Compare(a.Insert, b.Insert), cmp.Compare(a.Op, b.Op))
+	return cmp.Or(
+		cmp.Compare(a.Pos, b.Pos),
+		cmp.Compare(a.Delete, b.Delete),
+		cmp.Compare(a.Insert, b.Insert),
+		cmp.Compare(a.Op, b.Op),
+	)
 }
 
 // An Op is an immutable operation, as made or as transformed.
@@ -69,6 +74,10 @@ type Traits struct {
 	SitesUnread bool `json:"sites_unread"`
 	// IDsOpaque: renaming the operations' ids changes no position.
 	IDsOpaque bool `json:"ids_opaque"`
+	// CharsUnread: no transformation depends on which characters are inserted.
+	CharsUnread bool `json:"chars_unread,omitempty"`
+	// CharsOnlyCompared: inserted characters are at most compared with each other.
+	CharsOnlyCompared bool `json:"chars_only_compared,omitempty"`
 }
 
 // Symmetric reports whether renumbering the sites maps every scenario to one with the same outcome.

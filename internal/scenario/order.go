@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"otcheck/internal/model"
+	"otcheck/internal/control"
 )
 
 // Order is what a scenario's histories imply. Both slices are indexed like Ops.
@@ -41,7 +41,9 @@ func (s *Scenario) Order() (*Order, error) {
 		seen := make([]bool, n)
 		for at, op := range history {
 			if s.Ops[op].Site == site {
-				o.IDs[op], o.Before[op], o.past[op] = nextID, history[:at:at], slices.Clone(seen)
+				o.IDs[op] = nextID
+				o.Before[op] = history[:at:at]
+				o.past[op] = slices.Clone(seen)
 				nextID++
 			}
 			seen[op] = true
@@ -79,7 +81,8 @@ func (o *Order) checkCausal(history []int) error {
 	for _, op := range history {
 		for _, earlier := range o.Before[op] {
 			if !done[earlier] {
-				return fmt.Errorf("breaks causality: it runs operation %d without operation %d, which is in its past", op, earlier)
+				return fmt.Errorf("breaks causality: it runs operation %d without operation %d, which is in its past",
+					op, earlier)
 			}
 		}
 		done[op] = true
@@ -88,10 +91,11 @@ func (o *Order) checkCausal(history []int) error {
 }
 
 func (s *Scenario) checkServer(o *Order) error {
+	hasServer := control.Of(s.Control).HasServer()
 	switch {
-	case s.Control != model.Server && s.Server != nil:
+	case !hasServer && s.Server != nil:
 		return fmt.Errorf(`"server" gives an order, but the control is %s`, s.Control)
-	case s.Control != model.Server:
+	case !hasServer:
 		return nil
 	case s.Server == nil:
 		return errors.New(`server control needs "server": the order in which the server executes the operations`)
@@ -108,7 +112,8 @@ func (s *Scenario) checkServer(o *Order) error {
 		sent := slices.DeleteFunc(slices.Clone(s.Server), own)
 		for i, op := range slices.DeleteFunc(slices.Clone(history), own) {
 			if i >= len(sent) || sent[i] != op {
-				return fmt.Errorf("the history of site %d breaks the server's order: operation %d is not the next that the server sends it", site, op)
+				return fmt.Errorf("the history of site %d breaks the server's order: "+
+					"operation %d is not the next that the server sends it", site, op)
 			}
 		}
 	}

@@ -10,7 +10,9 @@ import (
 	"slices"
 	"strings"
 
+	"otcheck/internal/control"
 	"otcheck/internal/model"
+	"otcheck/internal/property"
 	"otcheck/internal/suggest"
 	"otcheck/internal/sys/textfile"
 )
@@ -152,38 +154,35 @@ func parse(data json.RawMessage) (*Scenario, error) {
 		return nil, err
 	}
 	if s.Format != Format {
-		return nil, fmt.Errorf("it has format %d, and this otcheck reads format %d; a newer format needs a newer otcheck", s.Format, Format)
+		return nil, fmt.Errorf("it has format %d, and this otcheck reads format %d; a newer format needs a newer otcheck",
+			s.Format, Format)
 	}
 	if o["ops"] == nil && (o["verdict"] != nil || o["agree"] != nil) {
 		return parseResult(o)
 	}
-	var ops []json.RawMessage
-	control := string(model.Peer)
-	if o["server"] != nil {
-		control = string(model.Server)
-	}
 	err = first(
-		o.only("format", "control", "document", "blank", "ops", "histories", "server", "failure", "texts", "server_text", "minimal", "cause"),
+		o.only(slices.Concat(scenarioKeys(), outcomeKeys())...),
 		o.require("document", "ops", "histories"),
 		s.Document.UnmarshalJSON(o["document"]),
-		get(o, "control", "a string", &control),
 		get(o, "blank", "true or false", &s.Blank),
-		checkCount(o["ops"], MaxOps), checkCount(o["histories"], MaxSites), checkCount(o["server"], MaxOps),
+		checkCount(o["ops"], MaxOps),
+		checkCount(o["histories"], MaxSites),
+		checkCount(o["server"], MaxOps),
 	)
-	if err == nil {
-		err = first(
-			get(o, "ops", "a list of operations", &ops),
-			getIndexes(o, "histories", "a list with one list of indexes for each site", &s.Histories),
-			getIndexes(o, "server", "a list of indexes", &s.Server),
-		)
-	}
-	if err == nil {
-		control, err = suggest.Choose("control", control, model.ControlNames())
-	}
 	if err != nil {
 		return nil, err
 	}
-	s.Control = model.Control(control)
+	var ops []json.RawMessage
+	err = first(
+		get(o, "ops", "a list of operations", &ops),
+		getIndexes(o, "histories", "a list with one list of indexes for each site", &s.Histories),
+		getIndexes(o, "server", "a list of indexes", &s.Server),
+		s.readControl(o),
+		s.readProperty(o),
+	)
+	if err != nil {
+		return nil, err
+	}
 	for i, raw := range ops {
 		op, err := parseOp(raw)
 		if err != nil {
@@ -192,6 +191,38 @@ func parse(data json.RawMessage) (*Scenario, error) {
 		s.Ops = append(s.Ops, op)
 	}
 	return s, nil
+}
+
+func scenarioKeys() []string {
+	return []string{"format", "control", "property", "document", "blank", "ops", "histories", "server"}
+}
+
+// outcomeKeys are what a counterexample adds to a scenario. Replay works them out anew.
+func outcomeKeys() []string {
+	return []string{"failure", "texts", "server_text", "minimal", "cause", "violation"}
+}
+
+// readControl takes a scenario that names no control but has a server's order to mean a server.
+func (s *Scenario) readControl(o object) error {
+	name := string(control.Default)
+	if o["server"] != nil {
+		name = string(control.Server)
+	}
+	if err := get(o, "control", "a string", &name); err != nil {
+		return err
+	}
+	name, err := suggest.Choose("control", name, control.Names())
+	s.Control = model.Control(name)
+	return err
+}
+
+func (s *Scenario) readProperty(o object) (err error) {
+	var names []string
+	if err := get(o, "property", `a list of names, such as ["weak-list"]`, &names); err != nil {
+		return err
+	}
+	s.Property, err = property.Canonical(names)
+	return err
 }
 
 // getIndexes refuses null, which encoding/json would read as index 0.
@@ -218,7 +249,7 @@ func (*skipped) UnmarshalJSON([]byte) error { return nil }
 // parseResult finds the counterexample in the output of check, merge, prove or compare.
 func parseResult(result object) (*Scenario, error) {
 	holders := []object{result}
-	for _, key := range []string{"tp1", "tp2", "disagreement", "enum", "sat"} {
+	for _, key := range []string{"property", "tp1", "tp2", "disagreement", "enum", "sat"} {
 		if holder, err := parseObject(result[key], key); err == nil {
 			holders = append(holders, holder)
 		}

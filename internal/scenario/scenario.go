@@ -3,7 +3,9 @@ package scenario
 
 import (
 	"encoding/json"
+	"strings"
 
+	"otcheck/internal/bounds"
 	"otcheck/internal/model"
 )
 
@@ -16,7 +18,9 @@ type Scenario struct {
 	Control  model.Control `json:"control"`
 	Document model.JSON    `json:"document"`
 	Blank    bool          `json:"blank,omitempty"`
-	Ops      []Op          `json:"ops"`
+	// Property names what the scenario is judged by besides convergence.
+	Property []string `json:"property,omitempty"`
+	Ops      []Op     `json:"ops"`
 	// Histories and Server hold indexes into Ops.
 	Histories [][]int `json:"histories"`
 	Server    []int   `json:"server,omitzero"`
@@ -41,9 +45,11 @@ func (o Op) MarshalJSON() ([]byte, error) {
 	stored := opJSON{Site: &o.Site, Op: o.Edit.Op}
 	switch {
 	case o.Edit.Insert != "":
-		stored.Pos, stored.Insert = &o.Edit.Pos, &o.Edit.Insert
+		stored.Pos = &o.Edit.Pos
+		stored.Insert = &o.Edit.Insert
 	case o.Edit.Op == "":
-		stored.Pos, stored.Delete = &o.Edit.Pos, &o.Edit.Delete
+		stored.Pos = &o.Edit.Pos
+		stored.Delete = &o.Edit.Delete
 	}
 	encoded, err := model.Encode(stored)
 	return []byte(encoded), err
@@ -64,28 +70,39 @@ func New(control model.Control, document model.JSON, blank bool, sites []int, ed
 	return s
 }
 
-// File returns the scenario as it is saved: valid JSON with a line for each operation.
-func (s *Scenario) File() []byte {
-	field := func(name string, value model.JSON) string { return `  "` + name + `": ` + string(value) }
-	text := "{\n" + field("format", encode(s.Format)) + ",\n" + field("control", encode(s.Control)) + ",\n" + field("document", s.Document) + ",\n"
-	if s.Blank {
-		text += field("blank", "true") + ",\n"
-	}
-	text += field("ops", "[")
-	for i, op := range s.Ops {
-		if i > 0 {
-			text += ","
-		}
-		text += "\n    " + string(encode(op))
-	}
-	text += "\n  ],\n"
-	if s.Server != nil {
-		text += field("server", encode(s.Server)) + ",\n"
-	}
-	return []byte(text + field("histories", encode(s.Histories)) + "\n}\n")
+// Within is New for a search: the scenario takes its control, model and properties from the bounds.
+func Within(b bounds.Bounds, document model.JSON, sites []int, edits []model.Edit) *Scenario {
+	s := New(b.Control, document, b.Window > 0, sites, edits)
+	s.Property = b.Property
+	return s
 }
 
-func encode[T int | []int | [][]int | model.Control | Op](v T) model.JSON {
+// File returns the scenario as it is saved: valid JSON with a line for each operation.
+func (s *Scenario) File() []byte {
+	var fields []string
+	add := func(name string, value model.JSON) { fields = append(fields, `  "`+name+`": `+string(value)) }
+	add("format", encode(s.Format))
+	add("control", encode(s.Control))
+	if len(s.Property) > 0 {
+		add("property", encode(s.Property))
+	}
+	add("document", s.Document)
+	if s.Blank {
+		add("blank", "true")
+	}
+	var ops []string
+	for _, op := range s.Ops {
+		ops = append(ops, "\n    "+string(encode(op)))
+	}
+	add("ops", model.JSON("["+strings.Join(ops, ",")+"\n  ]"))
+	if s.Server != nil {
+		add("server", encode(s.Server))
+	}
+	add("histories", encode(s.Histories))
+	return []byte("{\n" + strings.Join(fields, ",\n") + "\n}\n")
+}
+
+func encode[T int | []int | [][]int | []string | model.Control | Op](v T) model.JSON {
 	encoded, _ := model.Encode(v) // none of these types can fail
 	return encoded
 }
