@@ -53,8 +53,11 @@ func (e *external) run(ctx context.Context, dimacs []byte) (output string, exitC
 	case strings.HasPrefix(name, "gini"):
 		// Without a timeout of ours, gini gives up after 30 s.
 		return e.execute(ctx, dimacs, "-satcomp", "-model", "-timeout", "100000h")
-	case strings.HasPrefix(name, "cadical"), strings.HasPrefix(name, "kissat"):
+	case strings.HasPrefix(name, "cadical"):
 		return e.execute(ctx, dimacs, "-q")
+	case strings.HasPrefix(name, "kissat"):
+		// The competition build is always quiet, and rejects -q. Other builds' comments are dropped.
+		return e.execute(ctx, dimacs)
 	}
 	dir, err := os.MkdirTemp("", "otcheck-")
 	if err != nil {
@@ -72,7 +75,13 @@ func (e *external) run(ctx context.Context, dimacs []byte) (output string, exitC
 		return "", 0, err
 	}
 	result, _ := os.ReadFile(resultFile) // no file is no answer
-	return strings.NewReplacer("UNSAT\n", "s UNSATISFIABLE\n", "SAT\n", "s SATISFIABLE\nv ", "INDET", "s UNKNOWN").Replace(strings.ReplaceAll(string(result), "\r", "")), exitCode, nil
+	return fromMiniSat(string(result)), exitCode, nil
+}
+
+// fromMiniSat rewrites MiniSat's result file as the competition's output.
+func fromMiniSat(result string) string {
+	words := strings.NewReplacer("UNSAT\n", "s UNSATISFIABLE\n", "SAT\n", "s SATISFIABLE\nv ", "INDET", "s UNKNOWN")
+	return words.Replace(strings.ReplaceAll(result, "\r", ""))
 }
 
 func (e *external) execute(ctx context.Context, input []byte, args ...string) (string, int, error) {
@@ -89,7 +98,8 @@ func (e *external) execute(ctx context.Context, input []byte, args ...string) (s
 		return "", 0, errors.New("printed more than any answer needs")
 	}
 	code := cmd.ProcessState.ExitCode()
-	if code != 0 && code != exitSatisfiable && code != exitUnsatisfiable || err != nil && !model.Is[*exec.ExitError](err) {
+	answered := code == 0 || code == exitSatisfiable || code == exitUnsatisfiable
+	if !answered || err != nil && !model.Is[*exec.ExitError](err) {
 		return "", 0, fmt.Errorf("crashed (%w)%s", err, stderr.LastLine())
 	}
 	return string(stdout.kept), code, nil

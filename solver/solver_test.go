@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -13,7 +15,13 @@ import (
 
 func eachSolver(t *testing.T, test func(t *testing.T, open func() Solver)) {
 	t.Run("embedded", func(t *testing.T) { test(t, Embedded) })
-	for _, name := range []string{"cadical", "minisat"} {
+	names := []string{"cadical", "minisat"}
+	for _, optional := range []string{"kissat", "gini"} {
+		if _, err := exec.LookPath(optional); err == nil {
+			names = append(names, optional)
+		}
+	}
+	for _, name := range names {
 		t.Run(name, func(t *testing.T) {
 			path := testenv.Program(t, name)
 			test(t, func() Solver { return External(path) })
@@ -47,11 +55,9 @@ func TestSolversAgreeWithTruthTables(t *testing.T) {
 					clauses = append(clauses, []Lit{lit(), lit(), lit()})
 					s.Add(clauses[len(clauses)-1]...)
 				}
-				assumed, want := lit(), false
+				assumed := lit()
 				query := append([][]Lit{{assumed}}, clauses...)
-				for row := range 1 << variables {
-					want = want || satisfies(query, func(l Lit) bool { return (row>>(l.variable()-1)&1 == 1) == (l > 0) })
-				}
+				want := hasModel(query, variables)
 				s.Assume(assumed)
 				if got, err := s.Solve(t.Context()); err != nil || got != want || got && !satisfies(query, s.Value) {
 					t.Fatalf("%v: got %v, %v", query, got, err)
@@ -59,6 +65,44 @@ func TestSolversAgreeWithTruthTables(t *testing.T) {
 			}
 		}
 	})
+}
+
+// Few variables, and repeated literals and assumptions, take the decision level as high as it goes.
+func TestEmbeddedAgreesWithTruthTablesInAnyUse(t *testing.T) {
+	for seed := range uint64(6000) {
+		r := rand.New(rand.NewPCG(seed, 3))
+		variables := 2 + r.IntN(8)
+		lit := func() Lit { return Lit((1 + r.IntN(variables)) * (2*r.IntN(2) - 1)) }
+		s := Embedded()
+		var clauses, assumed [][]Lit
+		for range 40 {
+			switch step := r.IntN(6); {
+			case step < 3:
+				clauses = append(clauses, []Lit{lit(), lit(), lit()})
+				s.Add(clauses[len(clauses)-1]...)
+			case step < 5:
+				l := lit()
+				assumed = append(assumed, []Lit{l})
+				s.Assume(slices.Repeat([]Lit{l}, 1+r.IntN(3))...)
+			default:
+				query := slices.Concat(assumed, clauses)
+				assumed = nil
+				got, err := s.Solve(t.Context())
+				if err != nil || got && !satisfies(query, s.Value) || !got && hasModel(query, variables) {
+					t.Fatalf("seed %d, %v: got %v, %v", seed, query, got, err)
+				}
+			}
+		}
+	}
+}
+
+func hasModel(clauses [][]Lit, variables int) bool {
+	for row := range 1 << variables {
+		if satisfies(clauses, func(l Lit) bool { return (row>>(l.variable()-1)&1 == 1) == (l > 0) }) {
+			return true
+		}
+	}
+	return false
 }
 
 func TestStoppedSolveIsNotUnsatisfiable(t *testing.T) {
@@ -99,8 +143,12 @@ func FuzzSolverOutput(f *testing.F) {
 		for line := range strings.Lines(output) {
 			said = said || strings.Join(strings.Fields(line), " ") == "s UNSATISFIABLE"
 		}
-		if err == nil && (model == nil) != said || err == nil && model == nil && exitCode == exitSatisfiable || model != nil && len(model) != variables+1 {
-			t.Errorf("got %v", model)
+		switch {
+		case err != nil:
+		case model == nil && (!said || exitCode == exitSatisfiable):
+			t.Error("took an unclear answer for unsatisfiable")
+		case model != nil && (said || len(model) != variables+1):
+			t.Errorf("got the model %v", model)
 		}
 	})
 }
