@@ -3,6 +3,7 @@
 package circuit
 
 import (
+	"context"
 	"encoding/binary"
 	"slices"
 
@@ -52,6 +53,8 @@ type Circuit struct {
 	gates map[string]Lit
 	key   []byte
 	err   error
+	// building ends when the circuit is no longer wanted.
+	building context.Context
 
 	linear
 	unaries
@@ -60,19 +63,28 @@ type Circuit struct {
 
 // New returns an empty circuit.
 func New() *Circuit {
-	c := &Circuit{nodes: []node{{on: []cube{{}}}}, gates: map[string]Lit{}}
+	c := &Circuit{nodes: []node{{on: []cube{{}}}}, gates: map[string]Lit{}, building: context.Background()}
 	c.initLinear()
 	c.initUnaries()
 	c.initIntegers()
 	return c
 }
 
-// Err reports that the circuit grew too large. Signals mean nothing from then on.
+// StopWith ends the building of the circuit soon after ctx ends. Err then returns ctx's error.
+func (c *Circuit) StopWith(ctx context.Context) { c.building = ctx }
+
+// Err reports that the circuit grew too large or was stopped. Signals mean nothing from then on.
 func (c *Circuit) Err() error { return c.err }
 
 func (c *Circuit) add(n node) Lit {
+	const nodesBetweenLooks = 1024
+	if c.err == nil && len(c.nodes)%nodesBetweenLooks == 0 {
+		c.err = c.building.Err()
+	}
 	if len(c.nodes) >= maxNodes {
 		c.overflow()
+	}
+	if c.err != nil {
 		return False
 	}
 	c.nodes = append(c.nodes, n)
@@ -80,7 +92,9 @@ func (c *Circuit) add(n node) Lit {
 }
 
 func (c *Circuit) overflow() {
-	c.err = &model.Incomplete{Reason: "a SAT query grew past the size limit; lower the bounds, or try --engine enum"}
+	if c.err == nil {
+		c.err = &model.Incomplete{Reason: "a SAT query grew past the size limit; lower the bounds, or try --engine enum"}
+	}
 }
 
 // Input returns a new free signal.

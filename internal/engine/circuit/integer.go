@@ -83,7 +83,11 @@ func (c *Circuit) Unknown(name string, low, high int) Int {
 	if low == high {
 		return c.Const(low)
 	}
-	c.variables = append(c.variables, variable{name, low, high})
+	return c.newVariable(variable{name: name, low: low, high: high})
+}
+
+func (c *Circuit) newVariable(v variable) Int {
+	c.variables = append(c.variables, v)
 	return c.integer([]option{{True, c.sum([]term{{len(c.variables) - 1, 1}}), c.zero, 0}})
 }
 
@@ -139,7 +143,10 @@ func (c *Circuit) Plus(x Int, n int) Int { return c.Add(x, 1, c.Const(n)) }
 func (c *Circuit) few(x Int) Int {
 	const plenty = 4
 	if len(c.ints[x]) > plenty {
-		return c.Compact(x)
+		x = c.Compact(x)
+	}
+	if len(c.ints[x]) > manySums {
+		return c.define(x, 1)
 	}
 	return x
 }

@@ -12,25 +12,28 @@ const Unbounded = 1 << 50
 // maxMagnitude bounds coefficients and constants, so that no sum of them overflows.
 const maxMagnitude = 1 << 40
 
+// fewCases is the widest range of an unknown on which a sum is split into cases. That makes more
+// clauses than an atom does, but the solver then needs no rounds of refinement.
+const fewCases = 16
+
 // A variable is an integer unknown. It has no bits: it shows only in atoms. Variable 0 is zero.
 type variable struct {
 	name      string
 	low, high int
+	// A variable with a divisor is not free: it is dividend / divisor, rounded down.
+	dividend Int
+	divisor  int
 }
+
+func (v variable) isDefined() bool { return v.divisor > 0 }
 
 type term struct{ variable, factor int }
 
 // A sumID names an interned sum of terms, sorted by variable. Sum 0 is empty.
 type sumID int32
 
-// An atom says that sum ≤ limit. To the solver it is plus - minus ≤ limit, over two variables.
+// An atom says that sum ≤ limit.
 type atom struct {
-	sum         sumID
-	limit       int
-	plus, minus int
-}
-
-type atomKey struct {
 	sum   sumID
 	limit int
 }
@@ -40,16 +43,18 @@ type linear struct {
 	sums      [][]term
 	sumIDs    map[string]sumID
 	combined  map[[3]int]sumID
-	atoms     map[atomKey]Lit
-	// standIns holds a variable for each unbounded sum that is not a difference. The solver may give
-	// it any value, which only adds solutions.
-	standIns map[sumID]int
+	atoms     map[atom]Lit
+	defined   map[division]Int
 }
 
 func (c *Circuit) initLinear() {
 	c.linear = linear{
-		variables: []variable{{name: "0"}}, sums: [][]term{nil}, sumIDs: map[string]sumID{"": 0},
-		combined: map[[3]int]sumID{}, atoms: map[atomKey]Lit{}, standIns: map[sumID]int{},
+		variables: []variable{{name: "0"}},
+		sums:      [][]term{nil},
+		sumIDs:    map[string]sumID{"": 0},
+		combined:  map[[3]int]sumID{},
+		atoms:     map[atom]Lit{},
+		defined:   map[division]Int{},
 	}
 }
 
@@ -75,16 +80,20 @@ func (c *Circuit) combine(x sumID, factor int, y sumID) sumID {
 	if id, known := c.combined[key]; known {
 		return id
 	}
-	terms := slices.Clone(c.sums[x])
-	for _, t := range c.sums[y] {
-		i, found := slices.BinarySearchFunc(terms, t.variable, func(u term, v int) int { return u.variable - v })
-		if !found {
-			terms = slices.Insert(terms, i, term{variable: t.variable})
-		}
-		terms[i].factor += c.product(factor, t.factor)
-	}
-	c.combined[key] = c.sum(slices.DeleteFunc(terms, func(t term) bool { return t.factor == 0 }))
+	c.combined[key] = c.sum(c.addTerms(slices.Clone(c.sums[x]), factor, c.sums[y]))
 	return c.combined[key]
+}
+
+// addTerms returns x + factor*y, for terms that are sorted by variable. It takes over x.
+func (c *Circuit) addTerms(x []term, factor int, y []term) []term {
+	for _, t := range y {
+		i, found := slices.BinarySearchFunc(x, t.variable, func(u term, v int) int { return u.variable - v })
+		if !found {
+			x = slices.Insert(x, i, term{variable: t.variable})
+		}
+		x[i].factor += c.product(factor, t.factor)
+	}
+	return slices.DeleteFunc(x, func(t term) bool { return t.factor == 0 })
 }
 
 func (c *Circuit) product(a, b int) int {
@@ -120,7 +129,7 @@ func (c *Circuit) interval(terms []term) (low, high int) {
 
 // atMost returns the signal for sum ≤ limit.
 func (c *Circuit) atMost(sum sumID, limit int) Lit {
-	key := atomKey{sum, limit}
+	key := atom{sum: sum, limit: limit}
 	l, known := c.atoms[key]
 	if !known {
 		l = c.newAtMost(sum, limit)
@@ -140,27 +149,52 @@ func (c *Circuit) newAtMost(sum sumID, limit int) Lit {
 	case terms[0].factor < 0:
 		return c.atMost(c.combine(0, -1, sum), -limit-1).Not()
 	}
-	a := &atom{sum: sum, limit: limit, plus: terms[0].variable}
-	switch factor := terms[0].factor; {
-	case len(terms) == 1 || len(terms) == 2 && terms[1].factor == -factor:
-		if len(terms) == 2 {
-			a.minus = terms[1].variable
+	// Between integers, 2p - 2q ≤ 3 says no more and no less than p - q ≤ 1.
+	if common := commonFactor(terms); common > 1 {
+		reduced := slices.Clone(terms)
+		for i := range reduced {
+			reduced[i].factor /= common
 		}
-		if factor > 1 {
-			unit := []term{{a.plus, 1}, {a.minus, -1}}[:len(terms)]
-			return c.atMost(c.sum(unit), (limit-(limit%factor+factor)%factor)/factor)
-		}
-	case low > -Unbounded && high < Unbounded:
-		return c.byCases(terms, limit)
-	default:
-		if _, known := c.standIns[sum]; !known {
-			c.standIns[sum] = len(c.variables)
-			c.variables = append(c.variables, variable{"(" + c.describe(sum) + ")", low, high})
-		}
-		a.plus = c.standIns[sum]
+		return c.atMost(c.sum(reduced), floorDiv(limit, common))
 	}
-	return c.add(node{atom: a})
+	if !isDifference(terms) && c.hasFewCases(terms) {
+		return c.byCases(terms, limit)
+	}
+	return c.add(node{atom: &atom{sum: sum, limit: limit}})
 }
+
+// isDifference is for terms that have no common factor, and of which the first is positive.
+func isDifference(terms []term) bool {
+	return len(terms) == 1 || len(terms) == 2 && terms[1].factor == -terms[0].factor
+}
+
+// hasFewCases reports whether every variable of a sum is an unknown with only a few values.
+func (c *Circuit) hasFewCases(terms []term) bool {
+	return !slices.ContainsFunc(terms, func(t term) bool {
+		v := c.variables[t.variable]
+		return v.isDefined() || v.high-v.low > fewCases
+	})
+}
+
+func commonFactor(terms []term) int {
+	common := 0
+	for _, t := range terms {
+		common = gcd(common, t.factor)
+	}
+	return common
+}
+
+func gcd(a, b int) int {
+	for b != 0 {
+		a, b = b, a%b
+	}
+	return max(a, -a)
+}
+
+// floorDiv rounds down, where Go's division rounds toward zero. The divisor is positive.
+func floorDiv(n, divisor int) int { return (n - floorMod(n, divisor)) / divisor }
+
+func floorMod(n, divisor int) int { return (n%divisor + divisor) % divisor }
 
 // byCases is the bounded encoding of a sum that is not a difference: it splits on the first variable.
 func (c *Circuit) byCases(terms []term, limit int) Lit {

@@ -9,14 +9,21 @@ type Model struct {
 	values  []int
 	claimed []bool // by node
 	known   map[int]bool
+	defined map[int]int // by variable
 
-	// Real reports that the goals and requirements do hold. They may not if the circuit has
-	// unbounded arithmetic that is not a difference, about which the solver guesses freely.
+	// Real reports that the goals and requirements do hold. They may not if the simplex method
+	// gave up on a solution, which then stands as neither confirmed nor refuted.
 	Real bool
 }
 
 func (q *Query) newModel(values []int, goals []Lit) *Model {
-	m := &Model{circuit: q.Circuit, values: values, claimed: make([]bool, len(q.solverVars)), known: map[int]bool{}}
+	m := &Model{
+		circuit: q.Circuit,
+		values:  values,
+		claimed: make([]bool, len(q.solverVars)),
+		known:   map[int]bool{},
+		defined: map[int]int{},
+	}
 	for id, v := range q.solverVars {
 		m.claimed[id] = v != 0 && q.solver.Value(v)
 	}
@@ -24,8 +31,14 @@ func (q *Query) newModel(values []int, goals []Lit) *Model {
 	return m
 }
 
-// Claims returns the solver's own value for a signal that was part of a goal.
-func (m *Model) Claims(l Lit) bool { return m.claimed[l.node()] != l.negated() }
+// Claims is Bool for a signal that was part of a goal. If the model is not real it gives the
+// solver's own value, so that the goals hold among the claims in any case.
+func (m *Model) Claims(l Lit) bool {
+	if m.Real {
+		return m.Bool(l)
+	}
+	return m.claimed[l.node()] != l.negated()
+}
 
 // Bool returns a signal's value.
 func (m *Model) Bool(l Lit) bool {
@@ -49,9 +62,22 @@ func (m *Model) Bool(l Lit) bool {
 
 func (m *Model) sum(id sumID) (total int) {
 	for _, t := range m.circuit.sums[id] {
-		total += t.factor * m.values[t.variable]
+		total += t.factor * m.variable(t.variable)
 	}
 	return total
+}
+
+func (m *Model) variable(index int) int {
+	v := m.circuit.variables[index]
+	if !v.isDefined() {
+		return m.values[index]
+	}
+	value, known := m.defined[index]
+	if !known {
+		value = floorDiv(m.Int(v.dividend), v.divisor)
+		m.defined[index] = value
+	}
+	return value
 }
 
 // Int returns an integer's value. Its unknowns must be older than the model.

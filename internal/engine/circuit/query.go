@@ -20,6 +20,7 @@ type Query struct {
 	sent       int // how many of required the solver has
 	clause     []solver.Lit
 	theory     theory
+	arithmetic arithmetic
 
 	// Calls counts the solver's runs.
 	Calls uint64
@@ -27,7 +28,7 @@ type Query struct {
 
 // NewQuery returns a query on a new circuit. open is called with the query, for its Legend.
 func NewQuery(open func(*Query) solver.Solver) *Query {
-	q := &Query{Circuit: New(), theory: newTheory()}
+	q := &Query{Circuit: New(), theory: newTheory(), arithmetic: newArithmetic()}
 	q.solver = open(q)
 	return q
 }
@@ -57,7 +58,7 @@ func (q *Query) emit(l Lit) solver.Lit {
 			q.imply(lits, Lit(id<<1).Not())
 		}
 		if n.atom != nil {
-			q.theory.note(n.atom, Lit(id<<1))
+			q.noteAtom(*n.atom, Lit(id<<1))
 		}
 	}
 	return q.emitted(l)
@@ -104,10 +105,32 @@ func (q *Query) Solve(ctx context.Context, goals ...Lit) (*Model, error) {
 		if err != nil || !satisfiable {
 			return nil, err
 		}
-		if values := q.valuesOrRefine(); values != nil {
+		values := q.refine(goals)
+		if err := q.Err(); err != nil {
+			return nil, err
+		} else if values != nil {
 			return q.newModel(values, goals), nil
 		}
 	}
+}
+
+// refine returns values for the unknowns that fit the solver's solution. If there are none, it adds
+// clauses against that solution and returns nil.
+func (q *Query) refine(goals []Lit) []int {
+	if q.arithmetic.needed {
+		return q.refineSums(goals)
+	}
+	return q.refineDifferences()
+}
+
+// Possible reports whether l may hold. It is for use while a circuit is being built, so it keeps an
+// error for Err, and answers false from then on.
+func (q *Query) Possible(l Lit) bool {
+	m, err := q.Solve(q.building, l)
+	if err != nil {
+		q.err = err
+	}
+	return m != nil
 }
 
 // SolveAny returns an assignment in which one of the signals holds, or nil. It claims a value for each.

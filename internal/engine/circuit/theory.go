@@ -31,12 +31,18 @@ func newTheory() theory {
 
 func compareLimit(b bound, limit int) int { return cmp.Compare(b.limit, limit) }
 
-func (t *theory) note(a *atom, l Lit) {
-	if pair := [2]int{a.plus, a.minus}; t.bounds[pair] == nil {
-		t.pairs = append(t.pairs, pair, [2]int{a.minus, a.plus})
+// note takes in the signal l for a difference that is at most limit.
+func (t *theory) note(difference []term, limit int, l Lit) {
+	plus, minus := difference[0].variable, 0
+	if len(difference) == 2 {
+		minus = difference[1].variable
 	}
-	t.insert([2]int{a.plus, a.minus}, bound{a.limit, l})
-	t.insert([2]int{a.minus, a.plus}, bound{-a.limit - 1, l.Not()})
+	forward, backward := [2]int{plus, minus}, [2]int{minus, plus}
+	if t.bounds[forward] == nil {
+		t.pairs = append(t.pairs, forward, backward)
+	}
+	t.insert(forward, bound{limit: limit, holds: l})
+	t.insert(backward, bound{limit: -limit - 1, holds: l.Not()})
 }
 
 func (t *theory) insert(pair [2]int, b bound) {
@@ -119,9 +125,9 @@ type edge struct {
 	bound
 }
 
-// valuesOrRefine returns the least values that fit the solver's atoms. If there are none, it adds
+// refineDifferences returns the least values that fit the solver's atoms. If there are none, it adds
 // clauses against the contradictions and returns nil.
-func (q *Query) valuesOrRefine() []int {
+func (q *Query) refineDifferences() []int {
 	var edges []edge
 	for i, v := range q.variables {
 		if i > 0 && v.low > -Unbounded {

@@ -120,3 +120,5 @@ type shifted struct {
 	unary *unary
 	shift int
 }
+
+func (u *unary) highest() int { return u.values[len(u.values)-1] }
