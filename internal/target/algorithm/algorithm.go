@@ -15,6 +15,7 @@ import (
 	"otcheck/internal/model"
 	"otcheck/internal/suggest"
 	"otcheck/internal/sys/textfile"
+	"otcheck/internal/target/algorithm/usage"
 )
 
 // maxFileSize bounds an algorithm file, in bytes.
@@ -34,7 +35,7 @@ type Algorithm struct {
 	Transform *starlark.Function
 	Fields    *starlark.Function // nil if the file has none
 
-	usage usage
+	usage usage.Usage
 	// markedGlobals are those of the copy that tracing runs.
 	markedGlobals func() (starlark.StringDict, error)
 }
@@ -71,8 +72,12 @@ func Parse(file, source string) (*Algorithm, error) {
 	if err := a.readGlobals(); err != nil {
 		return nil, err
 	}
-	a.usage = analyse(a.Syntax)
-	a.Traits = a.usage.traits()
+	a.usage = usage.Analyse(a.Syntax)
+	a.Traits = model.Traits{
+		SitesUnread:      !a.Reads("site"),
+		SitesOnlyOrdered: a.usage.SitesOnlyOrdered,
+		IDsOpaque:        a.usage.IDsOpaque,
+	}
 	return a, nil
 }
 
@@ -189,7 +194,14 @@ func (a *Algorithm) Summary() string {
 }
 
 // Reads reports whether the file can read the named field of an operation.
-func (a *Algorithm) Reads(field string) bool { return a.usage.reads(field) }
+func (a *Algorithm) Reads(field string) bool { return a.usage.Reads(field) }
 
 // SetsHoldOnlyIDs reports that no set holds anything but ids, nor is searched for anything else.
-func (a *Algorithm) SetsHoldOnlyIDs() bool { return !a.usage.openSets }
+func (a *Algorithm) SetsHoldOnlyIDs() bool { return a.usage.SetsHoldOnlyIDs }
+
+// CharsUnread reports that no result depends on which characters are inserted.
+func (a *Algorithm) CharsUnread() bool { return !a.Reads("char") }
+
+// CharsOnlyCompared reports that characters are at most compared with each other, or with the 0 of
+// a delete. Only their order can matter then.
+func (a *Algorithm) CharsOnlyCompared() bool { return a.usage.CharsOnlyCompared }

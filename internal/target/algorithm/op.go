@@ -10,6 +10,7 @@ import (
 	"go.starlark.net/starlark"
 
 	"otcheck/internal/model"
+	"otcheck/internal/target/algorithm/usage"
 	"otcheck/internal/target/text"
 )
 
@@ -90,7 +91,7 @@ const (
 )
 
 type keyWriter struct {
-	usage *usage
+	usage *usage.Usage
 	key   []byte
 }
 
@@ -105,10 +106,10 @@ func (w *keyWriter) part(p part, depth int) error {
 	w.number(p.Pos)
 	w.number(p.Len)
 	w.text(p.Text)
-	if w.usage.reads("site") {
+	if w.usage.Reads("site") {
 		w.number(p.site)
 	}
-	if w.usage.reads("id") {
+	if w.usage.Reads("id") {
 		w.number(p.id)
 	}
 	w.number(len(p.extra))
@@ -118,7 +119,7 @@ func (w *keyWriter) part(p part, depth int) error {
 		if err := w.value(f.value, depth); err != nil {
 			return fmt.Errorf("the field %s %w", f.name, err)
 		}
-		if !w.usage.reads(f.name) {
+		if !w.usage.Reads(f.name) {
 			w.key = w.key[:start]
 		}
 	}
@@ -159,7 +160,7 @@ func (w *keyWriter) elements(collection starlark.Sequence, depth int) error {
 		keys = append(keys, string(w.key[from:]))
 	}
 	// Starlark sets keep insertion order, which counts only if the file can see it.
-	if _, isSet := collection.(*starlark.Set); isSet && !w.usage.openSets {
+	if _, isSet := collection.(*starlark.Set); isSet && w.usage.SetOrderUnseen {
 		slices.Sort(keys)
 	}
 	w.key = w.key[:start]
