@@ -26,10 +26,15 @@ type Result struct {
 	// Solver is set if the SAT engine was in play.
 	Solver  string
 	Elapsed time.Duration
-	// HoldsBehindServer: a real implementation fails under peer control, but not under server control.
+	// Trials say what a function that fails does under other control algorithms.
+	Trials []Trial
+	// Refusal says why the SAT engine, which would have been chosen, could not take the file.
+	Refusal string
+	// Shard and StateDir are those given on the command line.
+	Shard, StateDir string
+	// Deprecated: reports removes these two once report has its own sentences.
 	HoldsBehindServer bool
-	// Notes are remarks for people.
-	Notes []string
+	Notes             []string
 }
 
 // A session is a target made ready for the engines.
@@ -42,7 +47,7 @@ type session struct {
 	compiled *encode.Algorithm
 	solvers  *sat.Solvers
 	proofs   sat.Proofs
-	notes    []string
+	refusal  string
 }
 
 var errNoServerOrder = errors.New("there is nothing to search: no order of the server gives these --deps")
@@ -54,6 +59,10 @@ func newSession(t *Target, o Options) (*session, error) {
 	if _, err := control.Named(o.Bounds.Control); err != nil {
 		return nil, err
 	}
+	if err := o.Bounds.Properties().Require(t.System); err != nil {
+		return nil, err
+	}
+	o.Off = o.Off.Under(o.Bounds.Properties())
 	if o.Engine == "" || o.Engine == work.Auto {
 		o.Engine = work.Auto
 		if o.Bounds.DocLen == bounds.Any || o.Solver != "" || o.Dimacs != "" {
@@ -80,7 +89,7 @@ func newSession(t *Target, o Options) (*session, error) {
 	compiled, err := t.compile()
 	if o.Engine == work.Auto && model.Is[*encode.Refusal](err) {
 		if !t.Algorithm.Strings {
-			s.notes = append(s.notes, "The enumerator ran because of "+err.Error()+".")
+			s.refusal = err.Error()
 		}
 		return s, nil
 	} else if err != nil {
@@ -128,7 +137,11 @@ func (s *session) newPool() *work.Pool {
 }
 
 func (s *session) replay(found *scenario.Scenario) (*replay.Run, error) {
-	return replay.Replay(s.target.Confirming, found)
+	run, err := replay.Replay(s.target.Confirming, found)
+	if err != nil {
+		return nil, err
+	}
+	return withVariedLetters(s.target.Confirming, run, s.layout.Bounds), nil
 }
 
 // Check searches for the smallest failing scenario. If ctx ends first, its cause becomes the reason.
@@ -144,11 +157,11 @@ func Check(ctx context.Context, t *Target, o Options) (*Result, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	result := &Result{Result: *found, Target: t.About, Solver: s.solverName(), Notes: s.notes}
+	result := &Result{Result: *found, Target: t.About, Solver: s.solverName(), Refusal: s.refusal}
 	result.Stats.Queries += s.proofs.Queries
 	hasFallback := t.Algorithm == nil && s.layout.Control().Fallback != ""
 	if hasFallback && result.Verdict == search.Fails && o.Shard.Count < 2 && ctx.Err() == nil {
-		err = result.tryServer(ctx, t, o)
+		result.Trials, err = tryFallback(ctx, t, o)
 	}
 	result.Elapsed = time.Since(start)
 	return result, err
@@ -157,35 +170,6 @@ func Check(ctx context.Context, t *Target, o Options) (*Result, error) {
 // NotStarted is the result of a search that was given up before its first unit.
 func NotStarted(target About, b bounds.Bounds, engine work.Engine, reason string) *Result {
 	return &Result{Result: search.Result{Verdict: search.Incomplete, Bounds: b, Engine: engine, Reason: reason}, Target: target}
-}
-
-// tryServer tells a limit of a library that is built around a server from a bug in it. The answer
-// is only a remark, so it may not keep the user waiting for long.
-func (r *Result) tryServer(ctx context.Context, t *Target, o Options) error {
-	const patience = 20 * time.Second
-	ctx, cancel := context.WithTimeout(ctx, patience)
-	defer cancel()
-	o.Bounds.Control = control.Of(o.Bounds.Control).Fallback
-	o.OpenLedger = nil
-	o.Warn = nil
-	o.Shard = search.Shard{}
-	served, err := Check(ctx, t, o)
-	const limit = "For a library built around a server, this failure is a limit, not a bug."
-	switch {
-	case errors.Is(err, errNoServerOrder):
-		r.Notes = append(r.Notes, "No server can produce these --deps. "+limit)
-	case err != nil:
-		return err
-	case served.Verdict == search.Holds:
-		r.HoldsBehindServer, r.Notes = true, append(r.Notes, "It holds under --control server within the same bounds. "+limit)
-	case served.Verdict == search.Fails:
-		r.Notes = append(r.Notes, "It fails under --control server too, with "+model.Plural(served.Finding.Rank.Ops, "operation")+".")
-	case served.CoveredOps >= r.Finding.Rank.Ops:
-		r.Notes = append(r.Notes, "It does not fail under --control server with up to "+model.Plural(served.CoveredOps, "operation")+"; more were not searched. "+limit)
-	default:
-		r.Notes = append(r.Notes, "Whether it also fails under --control server was not settled in the time allowed.")
-	}
-	return nil
 }
 
 // GaveUp tells an error that leaves the answer open from one that is a mistake.
