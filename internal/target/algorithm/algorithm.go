@@ -74,9 +74,11 @@ func Parse(file, source string) (*Algorithm, error) {
 	}
 	a.usage = usage.Analyse(a.Syntax)
 	a.Traits = model.Traits{
-		SitesUnread:      !a.Reads("site"),
-		SitesOnlyOrdered: a.usage.SitesOnlyOrdered,
-		IDsOpaque:        a.usage.IDsOpaque,
+		SitesUnread:       !a.Reads("site"),
+		SitesOnlyOrdered:  a.usage.SitesOnlyOrdered,
+		IDsOpaque:         a.usage.IDsOpaque,
+		CharsUnread:       !a.Reads("char"),
+		CharsOnlyCompared: a.usage.CharsOnlyCompared,
 	}
 	return a, nil
 }
@@ -198,10 +200,3 @@ func (a *Algorithm) Reads(field string) bool { return a.usage.Reads(field) }
 
 // SetsHoldOnlyIDs reports that no set holds anything but ids, nor is searched for anything else.
 func (a *Algorithm) SetsHoldOnlyIDs() bool { return a.usage.SetsHoldOnlyIDs }
-
-// CharsUnread reports that no result depends on which characters are inserted.
-func (a *Algorithm) CharsUnread() bool { return !a.Reads("char") }
-
-// CharsOnlyCompared reports that characters are at most compared with each other, or with the 0 of
-// a delete. Only their order can matter then.
-func (a *Algorithm) CharsOnlyCompared() bool { return a.usage.CharsOnlyCompared }

@@ -97,6 +97,9 @@ func TestReductionsApplyOnlyWhereTheFileCannotTell(t *testing.T) {
 		`getattr(a, "si" + "te")`:           {},
 	} {
 		a, err := Parse("test.star", "def transform(a, b):\n    return a if "+condition+" else NOP\n")
+		// No condition names char, so only getattr could reach it.
+		want.CharsUnread = !strings.Contains(condition, "getattr")
+		want.CharsOnlyCompared = want.CharsUnread
 		if err != nil || a.Traits != want {
 			t.Errorf("%s: got %+v, %v", condition, a.Traits, err)
 		}

@@ -30,6 +30,11 @@ func (a *Algorithm) On(b bounds.Bounds) (*System, error) {
 	m := text.Model{
 		Blank: b.Window > 0, Tombstones: a.Tombstones, Strings: a.Strings,
 		DocLen: max(0, int(b.DocLen)), Window: b.Window, Alphabet: b.Alphabet, MaxLen: b.MaxLen,
+		Distinct: b.Distinct(),
+	}
+	if m.Distinct || b.Alphabet == bounds.Any && a.Traits.CharsOnlyCompared {
+		// So many letters give the operations' characters every order, with and without ties.
+		m.Alphabet = b.Ops
 	}
 	if m.Blank {
 		m.DocLen = 0

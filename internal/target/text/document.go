@@ -114,6 +114,9 @@ func (m Model) View(doc model.Doc) (model.JSON, error) {
 	return model.Quote(spell(doc, "")), nil
 }
 
+// VisibleText implements model.List.
+func (m Model) VisibleText(doc model.Doc) (string, error) { return spell(doc, ""), nil }
+
 // HiddenMark is how Show writes a hidden cell.
 const HiddenMark = "·"
 

@@ -16,43 +16,18 @@ import (
 type Model struct {
 	Blank, Tombstones, Strings bool
 
-	DocLen   int // longest first document
-	Window   int // positions at which edits are made, if Blank
+	DocLen int // longest first document
+	Window int // positions at which edits are made, if Blank
+	// Alphabet is the number of letters, or bounds.Any if no number of them stands for all.
 	Alphabet int
-	MaxLen   int // longest edit, if Strings
+	// MaxLen is the longest edit if Strings, or bounds.Any.
+	MaxLen int
+	// Distinct: each operation inserts letters of its own. Alphabet is then the number of shares.
+	Distinct bool
 }
 
 // Text returns m, so that a System need only embed it.
 func (m Model) Text() Model { return m }
-
-// Letter returns character i of the alphabet. Letters rise with i.
-func (m Model) Letter(i int) rune {
-	switch {
-	case m.Blank && i < 10:
-		return '0' + rune(i)
-	case m.Blank:
-		return 'A' + rune(i-10)
-	case i < 3:
-		return 'x' + rune(i)
-	}
-	return 'а' + rune(i-3) // Cyrillic, which no first document uses
-}
-
-// FirstCell returns character i of every first document. They all differ, and none is a Letter.
-func FirstCell(i int) rune {
-	for _, run := range [][2]rune{{'a', 'w'}, {'A', 'Z'}, {'à', 'ö'}, {'Ā', 'ſ'}} {
-		size := int(run[1]-run[0]) + 1
-		if i < size {
-			return run[0] + rune(i)
-		}
-		i -= size
-	}
-	const ideographs, beyondBMP = 0x5200, 0x20000
-	if i < ideographs {
-		return '一' + rune(i)
-	}
-	return beyondBMP + rune(i-ideographs)
-}
 
 // FirstDocuments implements model.System.
 func (m Model) FirstDocuments() int { return m.DocLen + 1 }
@@ -76,30 +51,6 @@ func (m Model) Open(document model.JSON) (model.Doc, error) {
 		s = strings.ReplaceAll(strings.TrimRight(s, "_"), "_", blankCell)
 	}
 	return model.Doc(s), nil
-}
-
-// Edits implements model.System. The edits are sorted by model.CompareEdits.
-func (m Model) Edits(doc model.Doc, _ int) ([]model.Edit, error) {
-	cells, longest := Cells(doc), 1
-	last := len(cells)
-	if m.Blank {
-		last = m.Window - 1
-	}
-	if m.Strings {
-		longest = m.MaxLen
-	}
-	var edits []model.Edit
-	for pos := 0; pos <= last; pos++ {
-		for letter := range m.Alphabet {
-			for length := 1; length <= longest; length++ {
-				edits = append(edits, model.Edit{Pos: pos, Insert: strings.Repeat(string(m.Letter(letter)), length)})
-			}
-		}
-		for length := 1; length <= longest && m.deletable(cells, pos, length); length++ {
-			edits = append(edits, model.Edit{Pos: pos, Delete: length})
-		}
-	}
-	return edits, nil
 }
 
 func (m Model) deletable(cells []rune, pos, length int) bool {
