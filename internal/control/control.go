@@ -9,6 +9,7 @@ import (
 	"fmt"
 
 	"otcheck/internal/model"
+	"otcheck/internal/question"
 	"otcheck/internal/trace"
 )
 
@@ -34,8 +35,8 @@ type Rules struct {
 	needs func(sites int) Need
 	// merges says whether TP1 and TP2 would make the family's forms depend only on the set executed.
 	merges func(trace.Family) bool
-	// crosses says whether so many sites perform just the transformations of a server and its clients.
-	crosses func(sites int) bool
+	// questions says which local questions decide every trace set of so many sites.
+	questions func(sites int) question.Kind
 }
 
 // sites returns the forms that a site executes for a history, if there is no server.
@@ -97,9 +98,13 @@ func (r Rules) Needs(sites int) Need {
 // the family's diamonds hold. Forms and documents then depend only on that set.
 func (r Rules) Merges(f trace.Family) bool { return r.merges != nil && r.merges(f) }
 
-// Crosses reports whether, among so many sites, every transformation is one that a server and its
-// clients would perform. TP1 at each crossing then decides a trace set.
-func (r Rules) Crosses(sites int) bool { return r.crosses != nil && r.crosses(sites) }
+// Questions says which local questions decide every trace set of at most so many sites, if any do.
+func (r Rules) Questions(sites int) question.Kind {
+	if r.questions == nil {
+		return ""
+	}
+	return r.questions(sites)
+}
 
 // Sweeps reports whether a whole query may merge the forms that two histories give one operation.
 // Behind a server there is nothing to merge, because each form has one derivation.

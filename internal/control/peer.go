@@ -2,6 +2,7 @@ package control
 
 import (
 	"otcheck/internal/model"
+	"otcheck/internal/question"
 	"otcheck/internal/trace"
 )
 
@@ -26,8 +27,13 @@ func peer() Rules {
 			}
 			return TP1AndTP2
 		},
-		merges:  func(trace.Family) bool { return true },
-		crosses: isOneLink,
+		merges: func(trace.Family) bool { return true },
+		questions: func(sites int) question.Kind {
+			if isOneLink(sites) {
+				return question.Crossings
+			}
+			return question.Diamonds
+		},
 	}
 }
 

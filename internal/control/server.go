@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"otcheck/internal/model"
+	"otcheck/internal/question"
 	"otcheck/internal/trace"
 )
 
@@ -20,8 +21,8 @@ func server() Rules {
 		newServer: newRelay,
 		needs:     func(int) Need { return TP1 },
 		// A server's histories are among those of peers, so what holds of all those holds of these.
-		merges:  func(trace.Family) bool { return true },
-		crosses: func(int) bool { return true },
+		merges:    func(trace.Family) bool { return true },
+		questions: func(int) question.Kind { return question.Crossings },
 	}
 }
 

@@ -231,8 +231,7 @@ func (r *run) confirm(u work.Unit, outcome work.Outcome) (*Finding, error) {
 	if outcome.Found == nil {
 		return nil, nil
 	}
-	finding := &Finding{Rank: u.Rank}
-	finding.Rank.Doc = outcome.Doc
+	finding := &Finding{Rank: outcome.RankIn(u)}
 	var err error
 	switch finding.Run, err = r.Confirm(outcome.Found); {
 	case model.Is[*model.Fault](err) && !r.Layout.Bounds.Count:

@@ -94,16 +94,22 @@ func (s Scope) worthSearching(counts []int) bool {
 			}
 		}
 	}
-	if s.Most != nil || !s.Traits.SitesOnlyOrdered {
+	makers := slices.Index(counts, 0)
+	if makers < 0 || !s.dropsListeners() {
 		return true
 	}
-	// If two listeners differ, one of them differs from a maker, and its number does not matter.
-	// Behind a server, a listener executes just what the server does.
-	last := len(counts) - 1
-	if slices.Contains(counts[:last], 0) {
-		return false
-	}
-	return counts[last] > 0 || !s.HasServer || len(counts) == 2
+	listenersComeLast := slices.Max(counts[makers:]) == 0
+	return listenersComeLast && s.needsListeners(len(counts)-makers, len(counts))
+}
+
+// dropsListeners reports that a listener's number cannot matter, so that it may as well be the last.
+func (s Scope) dropsListeners() bool { return s.Most == nil && s.Traits.SitesOnlyOrdered }
+
+// needsListeners reports whether so many listeners among the sites can show what fewer cannot.
+// If two listeners differ, one of them differs from a maker. Behind a server, a listener executes
+// just what the server does, and only makes up the two sites that a scenario must have.
+func (s Scope) needsListeners(listeners, sites int) bool {
+	return listeners == 0 || listeners == 1 && (!s.HasServer || sites == 2)
 }
 
 // withPasts yields every choice of pasts. It reuses the family's Past.

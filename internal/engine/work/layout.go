@@ -8,6 +8,7 @@ import (
 	"otcheck/internal/bounds"
 	"otcheck/internal/control"
 	"otcheck/internal/model"
+	"otcheck/internal/question"
 	"otcheck/internal/trace"
 )
 
@@ -20,36 +21,13 @@ const (
 	Enum     Engine = "enum"
 	SAT      Engine = "sat"
 	Concrete Engine = "concrete"
+	// Random samples scenarios. It has no units, so it is never part of a Layout either.
+	Random Engine = "random"
 )
 
 // EngineNames lists what --engine takes.
 func EngineNames() []string {
-	return []string{string(Auto), string(Enum), string(SAT), string(Concrete)}
-}
-
-// Off names the reductions that are switched off. None of them changes a result.
-type Off struct {
-	Symmetry  bool `json:"symmetry,omitempty"`
-	Listeners bool `json:"listeners,omitempty"`
-	Merging   bool `json:"merging,omitempty"`
-	Packing   bool `json:"packing,omitempty"`
-	Memo      bool `json:"memo,omitempty"`
-	Proofs    bool `json:"proofs,omitempty"`
-}
-
-// Switches returns the fields of o by the names that --without takes.
-func (o *Off) Switches() map[string]*bool {
-	return map[string]*bool{
-		"symmetry": &o.Symmetry, "listeners": &o.Listeners, "merging": &o.Merging,
-		"packing": &o.Packing, "memo": &o.Memo, "proofs": &o.Proofs,
-	}
-}
-
-// Limit returns the traits that the remaining reductions may use.
-func (o Off) Limit(traits model.Traits) model.Traits {
-	traits.SitesUnread = traits.SitesUnread && !o.Symmetry
-	traits.SitesOnlyOrdered = traits.SitesOnlyOrdered && !o.Listeners
-	return traits
+	return []string{string(Auto), string(Enum), string(SAT), string(Concrete), string(Random)}
 }
 
 // A Layout is everything that the numbering of units depends on.
@@ -61,6 +39,9 @@ type Layout struct {
 	Proved bool `json:"proved,omitempty"`
 	// Engines[n] searches the scenarios of n operations.
 	Engines []Engine `json:"engines"`
+	// Questions, if not empty, makes the SAT engine's units parts of the lists of these questions.
+	// Else they are trace families, as the enumerator's are.
+	Questions question.Kind `json:"questions,omitempty"`
 	// Documents is the number of first documents, and Branching the number of edits on the last.
 	Documents int `json:"documents"`
 	Branching int `json:"branching"`
@@ -68,25 +49,49 @@ type Layout struct {
 
 // Units yields the units with so many operations, in order.
 func (l Layout) Units(ops int) iter.Seq[Unit] {
+	if l.Engines[ops] == SAT && l.Questions != "" {
+		return l.questionUnits(ops)
+	}
+	return l.familyUnits(ops)
+}
+
+// questionUnits covers the questions about fewer operations too, whose leads must be followed anew.
+func (l Layout) questionUnits(ops int) iter.Seq[Unit] {
 	return func(yield func(Unit) bool) {
-		engine, index := l.Engines[ops], 0
+		rank := Rank{Ops: ops, Doc: AllDocs, Sites: l.Bounds.MinSites()}
+		for size := 1; size <= ops; size++ {
+			parts := l.QuestionScope().Parts(size)
+			for part := range parts {
+				if !yield(Unit{Rank: rank, Size: size, Part: part, Parts: parts}) {
+					return
+				}
+				rank.Index++
+			}
+		}
+	}
+}
+
+func (l Layout) familyUnits(ops int) iter.Seq[Unit] {
+	return func(yield func(Unit) bool) {
+		engine := l.Engines[ops]
 		firstDoc, lastDoc := 0, l.Documents-1
 		if engine == SAT {
 			firstDoc, lastDoc = AllDocs, AllDocs
 		}
-		for doc := firstDoc; doc <= lastDoc; doc++ {
-			for sites := l.Bounds.MinSites(); sites <= l.Bounds.Sites; sites++ {
-				families := l.Families(ops, sites)
+		rank := Rank{Ops: ops}
+		for rank.Doc = firstDoc; rank.Doc <= lastDoc; rank.Doc++ {
+			for rank.Sites = l.Bounds.MinSites(); rank.Sites <= l.Bounds.Sites; rank.Sites++ {
+				families := l.Families(ops, rank.Sites)
 				if engine == Concrete {
 					families = func(yield func(trace.Family) bool) { yield(trace.Family{}) }
 				}
 				for family := range families {
-					parts := l.parts(engine, family)
+					parts := l.Parts(engine, family)
 					for part := range parts {
-						if !yield(Unit{Rank{ops, doc, sites, index}, family, part, parts}) {
+						if !yield(Unit{Rank: rank, Family: family, Part: part, Parts: parts}) {
 							return
 						}
-						index++
+						rank.Index++
 					}
 				}
 			}
@@ -99,6 +104,11 @@ func (l Layout) Control() control.Rules { return control.Of(l.Bounds.Control) }
 
 // Families yields the trace families to search that have exactly so many operations and sites.
 func (l Layout) Families(ops, sites int) iter.Seq[trace.Family] {
+	return l.TraceScope().Families(ops, sites)
+}
+
+// TraceScope says which trace families the search covers.
+func (l Layout) TraceScope() trace.Scope {
 	scope := trace.Scope{Most: l.Bounds.Iter, HasServer: l.Control().HasServer(), Traits: l.Traits}
 	if l.Bounds.Fixed() {
 		pasts, _ := l.Bounds.Pasts() // the bounds are valid
@@ -106,12 +116,29 @@ func (l Layout) Families(ops, sites int) iter.Seq[trace.Family] {
 			scope.Pasts = append(scope.Pasts, trace.Set(past))
 		}
 	}
-	return scope.Families(ops, sites)
+	return scope
+}
+
+// QuestionScope says which questions the search covers, if Questions is set.
+func (l Layout) QuestionScope() question.Scope {
+	return question.Scope{Kind: l.Questions, Sites: l.Bounds.Sites, Most: l.Bounds.Iter}
+}
+
+// SoundQuestions returns the kind of question that can stand for all the search's trace sets, if any
+// can. With fixed pasts there is only one family, and nothing to share.
+func (l Layout) SoundQuestions() question.Kind {
+	off := l.Off.Under(l.Bounds.Properties())
+	if off.Questions || off.Merging || l.Bounds.Fixed() {
+		return ""
+	}
+	return l.Control().Questions(l.Bounds.Sites)
 }
 
 // Merges reports whether an engine may treat the family's histories as one for each set executed,
 // provided that its diamonds hold.
-func (l Layout) Merges(f trace.Family) bool { return !l.Off.Merging && l.Control().Merges(f) }
+func (l Layout) Merges(f trace.Family) bool {
+	return !l.Off.Under(l.Bounds.Properties()).Merging && l.Control().Merges(f)
+}
 
 // BySwaps reports that the SAT engine's part i of the family stands for swapping the operations at
 // i and i+1. Behind a server one order stands for all, and there is nothing to swap.
@@ -120,10 +147,12 @@ func (l Layout) BySwaps(f trace.Family) bool { return l.Interchangeable(f) && !l
 // Interchangeable reports whether the SAT engine may treat the family's sites as unknowns, so that
 // one order and its adjacent swaps stand for all orders.
 func (l Layout) Interchangeable(f trace.Family) bool {
-	return !l.Off.Symmetry && !l.Bounds.Count && f.Concurrent() && f.Sites == f.Ops() && l.Control().Merges(f)
+	oneEach := f.Concurrent() && f.Sites == f.Ops()
+	return oneEach && !l.Off.Under(l.Bounds.Properties()).Symmetry && !l.Bounds.Count && l.Control().Merges(f)
 }
 
-func (l Layout) parts(engine Engine, f trace.Family) int {
+// Parts says into how many units an engine cuts a family.
+func (l Layout) Parts(engine Engine, f trace.Family) int {
 	const (
 		leavesPerPart  = 100_000
 		diamondBundles = 16

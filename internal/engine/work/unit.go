@@ -33,9 +33,12 @@ func (r Rank) Before(s Rank) bool { return cmp.Or(r.CompareSize(s), cmp.Compare(
 // A Unit is one piece of a search. Index counts the units with the same number of operations.
 type Unit struct {
 	Rank
-	// Family is empty for the concrete engine, which knows nothing of traces.
+	// Family is empty for questions, and for the concrete engine, which knows nothing of traces.
 	Family trace.Family
-	// Part, from 0, is one of Parts that together cover the family.
+	// Size, if not 0, makes this a unit of the questions about so many operations. Sites is then only
+	// the fewest that a finding can have.
+	Size int
+	// Part, from 0, is one of Parts that together cover the family or the questions.
 	Part, Parts int
 }
 
@@ -54,6 +57,8 @@ type Stats struct {
 	Assignments uint64 `json:"assignments,omitempty"`
 	// States counts the global states of the concrete engine.
 	States uint64 `json:"states,omitempty"`
+	// Questions counts the crossings or diamonds that were asked in place of trace families.
+	Questions uint64 `json:"questions,omitempty"`
 	// Queries counts calls of the SAT solver.
 	Queries uint64 `json:"queries,omitempty"`
 	// Failing counts failing signature assignments, if that was asked for.
@@ -65,6 +70,7 @@ func (s *Stats) Add(t Stats) {
 	s.Families += t.Families
 	s.Assignments += t.Assignments
 	s.States += t.States
+	s.Questions += t.Questions
 	s.Queries += t.Queries
 	s.Failing += t.Failing
 }
@@ -75,6 +81,11 @@ type Outcome struct {
 	// Found is the unit's first failing scenario, or nil. Doc numbers its first document.
 	Found *scenario.Scenario
 	Doc   int
+}
+
+// RankIn returns the rank of the scenario that u's outcome holds.
+func (o Outcome) RankIn(u Unit) Rank {
+	return Rank{Ops: u.Ops, Doc: o.Doc, Sites: max(u.Sites, len(o.Found.Histories)), Index: u.Index}
 }
 
 // ErrUnconfirmed says that an engine found a scenario in which replay sees no failure.
