@@ -69,6 +69,14 @@ func newSession(t *Target, o Options) (*session, error) {
 			o.Engine = work.SAT
 		}
 	}
+	if texts, ok := t.System.(text.System); ok {
+		if err := texts.Text().Enumerable(); err != nil {
+			if o.Engine != work.Auto && o.Engine != work.SAT {
+				return nil, err
+			}
+			o.Engine = work.SAT
+		}
+	}
 	s := &session{target: t, options: o}
 	s.layout = work.Layout{Bounds: t.Limit(o.Bounds), Traits: o.Off.Limit(t.System.Traits()), Off: o.Off, Documents: t.System.FirstDocuments()}
 	if b := s.layout.Bounds; b.Fixed() {
@@ -104,6 +112,10 @@ func (s *session) measureBranching() error {
 	system := s.target.System
 	if s.layout.Documents == 0 {
 		return errors.New("there is nothing to search: documents() returned no document")
+	}
+	if texts, ok := system.(text.System); ok {
+		s.layout.Branching = texts.Text().Branching()
+		return nil
 	}
 	doc, err := system.Open(system.FirstDocument(s.layout.Documents - 1))
 	if err != nil {
