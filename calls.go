@@ -57,7 +57,7 @@ func open[D, O any](ctx context.Context, t Type[D, O]) (*check.Target, error) {
 	if err := t.validate(); err != nil {
 		return nil, err
 	}
-	system, err := adapter.Connect(typeName[O](), inProcess{ctx, t.answer}, "")
+	system, err := adapter.Connect(typeName[O](), inProcess{ctx, t.answer})
 	if err != nil {
 		return nil, err
 	}
@@ -81,9 +81,7 @@ func (t Type[D, O]) answer(r adapter.Request) (adapter.Reply, error) {
 	}
 	switch r.Call {
 	case adapter.CallHello:
-		return reply(func() (adapter.Hello, error) {
-			return adapter.Hello{Protocol: adapter.Protocol, Control: string(t.Control), View: t.View != nil}, nil
-		})
+		return adapter.Reply{Result: t.hello()}, nil
 	case adapter.CallDocuments:
 		return reply(func() ([]D, error) { return append([]D{}, t.Documents...), nil })
 	case adapter.CallEdits:
@@ -94,6 +92,17 @@ func (t Type[D, O]) answer(r adapter.Request) (adapter.Reply, error) {
 		return reply(func() (O, error) { return t.Transform(op, other, Side(r.Side)) })
 	}
 	return reply(func() (string, error) { return t.View(doc), nil })
+}
+
+func (t Type[D, O]) hello() model.JSON {
+	encoded, _ := model.Encode(struct { // plain data
+		adapter.Hello
+		View bool `json:"view,omitempty"`
+	}{
+		Hello: adapter.Hello{Protocol: adapter.Protocol, Control: string(t.Control)},
+		View:  t.View != nil,
+	})
+	return encoded
 }
 
 func decode[T any](text model.JSON) (value T, err error) {

@@ -23,6 +23,8 @@ const (
 // table rests on that.
 type client struct {
 	name string
+	// direct, if set, answers every call in place of the cache and the connection.
+	direct func(Request) (Reply, error)
 
 	// exchanging is held for a round trip. Readers of the cache need only mu.
 	exchanging sync.Mutex
@@ -35,10 +37,24 @@ type client struct {
 	cache    map[Request]Reply
 	bytes    int
 	verified map[Request]bool
+	// sampler is set while a state folder wants facts.
+	sampler *sampler
 }
 
 func newClient(name string, connection Connection) *client {
-	return &client{name: name, connection: connection, asked: map[string]int{}, cache: map[Request]Reply{}, verified: map[Request]bool{}}
+	return &client{
+		name:       name,
+		connection: connection,
+		asked:      map[string]int{},
+		cache:      map[Request]Reply{},
+		verified:   map[Request]bool{},
+	}
+}
+
+func (c *client) setSampler(p *sampler) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	c.sampler = p
 }
 
 func (c *client) cached(r Request) (Reply, bool) {
@@ -49,6 +65,9 @@ func (c *client) cached(r Request) (Reply, bool) {
 }
 
 func (c *client) ask(r Request) (Reply, error) {
+	if c.direct != nil {
+		return c.direct(r)
+	}
 	for {
 		if reply, known := c.cached(r); known {
 			return reply, nil
@@ -60,6 +79,9 @@ func (c *client) ask(r Request) (Reply, error) {
 
 // fetch brings the answers that are not in the cache into it.
 func (c *client) fetch(requests []Request) error {
+	if c.direct != nil {
+		return nil
+	}
 	known := func(r Request) bool { _, ok := c.cached(r); return ok }
 	if requests = slices.DeleteFunc(requests, known); len(requests) == 0 {
 		return nil
@@ -68,11 +90,14 @@ func (c *client) fetch(requests []Request) error {
 	defer c.exchanging.Unlock()
 	batch := c.recheck
 	c.recheck = nil
+	inBatch := make(map[Request]bool, len(requests))
 	for _, r := range requests {
-		if known(r) || slices.Contains(batch, r) {
+		if known(r) || inBatch[r] {
 			continue
 		}
-		if batch = append(batch, r); c.asked[r.Call]%spotCheckEvery == 0 && r.Call != CallHello {
+		inBatch[r] = true
+		batch = append(batch, r)
+		if c.asked[r.Call]%spotCheckEvery == 0 && r.bearsOnVerdict() {
 			c.recheck = append(c.recheck, r)
 		}
 		c.asked[r.Call]++
@@ -83,6 +108,9 @@ func (c *client) fetch(requests []Request) error {
 // verify asks a call several times over, once in a run. A finding must not rest on a coin toss.
 func (c *client) verify(r Request) error {
 	const repeats = 8
+	if c.direct != nil {
+		return nil
+	}
 	c.exchanging.Lock()
 	defer c.exchanging.Unlock()
 	if c.verified[r] {
@@ -110,12 +138,16 @@ func (c *client) remember(batch []Request, replies []Reply) error {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.bytes > maxCacheBytes {
-		c.cache, c.bytes = map[Request]Reply{}, 0
+		c.cache = map[Request]Reply{}
+		c.bytes = 0
 	}
 	for i, r := range batch {
 		if earlier, known := c.cache[r]; !known {
 			c.cache[r] = replies[i]
 			c.bytes += bytesPerEntry + len(replies[i].Result)
+			if c.sampler != nil {
+				c.sampler.see(r, replies[i])
+			}
 		} else if !sameReply(earlier, replies[i]) {
 			return fmt.Errorf("is not deterministic: it answered %s with %s and also with %s", r, earlier, replies[i])
 		}

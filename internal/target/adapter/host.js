@@ -1,12 +1,10 @@
-// Serves a JavaScript adapter over the JSON-lines protocol. It runs as `node -e`, so that users
-// install nothing.
+// Serves a JavaScript adapter over the JSON-lines protocol. It is unpacked from otcheck's binary, so
+// that users install nothing.
 "use strict";
 (() => {
-  const { createHash } = require("node:crypto");
-  const fs = require("node:fs");
-  const { createRequire } = require("node:module");
-  const path = require("node:path");
-  const { pathToFileURL } = require("node:url");
+  const { Inspector, isThenable } = require("./host/faithful.js");
+  const { watchLoadedFiles } = require("./host/inspect.js");
+  const { greeting, isUsersFile, loadAdapter } = require("./host/load.js");
 
   /**
    * @typedef {null | boolean | number | string | Json[] | {[key: string]: Json}} Json
@@ -22,7 +20,8 @@
   process.stdout.write = process.stderr.write.bind(process.stderr);
 
   let adapter;
-  let replacer;
+  let inspector;
+  let newFiles;
 
   /** @param {unknown} thrown @returns {string} */
   function describe(thrown) {
@@ -34,53 +33,18 @@
     }
   }
 
-  /** JSON would silently turn these into {} or null, and different documents into equal ones. */
-  function refuseLossy(_key, value) {
-    const lossy = value instanceof Map || value instanceof Set || value instanceof RegExp;
-    if (lossy || (typeof value === "number" && !Number.isFinite(value))) throw new Error(`it holds ${lossy ? "a " + value.constructor.name : value}`);
-    return value;
-  }
-
-  /** @param {Iterable<string>} files @returns {string} */
-  function digest(files) {
-    const hash = createHash("sha256");
-    for (const file of files) hash.update(fs.readFileSync(file));
-    return hash.digest("hex").slice(0, 16);
-  }
-
-  /** @param {Load} load */
-  function loadLibrary(load) {
-    const find = createRequire(path.join(process.cwd(), "index.js"));
-    try {
-      find.resolve(load.package);
-    } catch {
-      throw new Error(`the package is not installed here; run: npm install ${load.package}`);
-    }
-    const exported = "; return { documents, edits, apply, transform, view, control };";
-    return new Function("require", "bounds", load.source + exported)(find, load);
-  }
-
   /** @param {Load} load */
   async function hello(load) {
     try {
-      if (load.package) {
-        adapter = loadLibrary(load);
-      } else {
-        const loaded = await import(pathToFileURL(load.file).href);
-        adapter = loaded.default?.transform || loaded.default?.edits ? loaded.default : loaded;
-        replacer = refuseLossy;
-      }
+      adapter = await loadAdapter(load);
+      inspector = load.package ? undefined : new Inspector();
     } catch (thrown) {
       const missing = /^Cannot find (?:module|package) '((?:@[^/']+\/)?[^./'][^/':]*)['/]/.exec(thrown?.message);
-      const place = /([^\s(/\\]+\.[cm]?js:\d+)/.exec(thrown?.stack);
+      const place = /([^\s(/\\]+\.[cm]?[jt]s:\d+)/.exec(thrown?.cause?.stack ?? thrown?.stack);
       const advice = missing ? `; run: npm install ${missing[1]}` : place && !load.package ? ` (${place[1]})` : "";
       throw new Fatal(`failed to load: ${describe(thrown).split("\n")[0]}${advice}`);
     }
-    for (const name of ["documents", "edits", "apply", "transform"]) {
-      if (typeof adapter[name] !== "function") throw new Fatal(`failed to load: it must export the function ${name}`);
-    }
-    const files = new Set([load.file, ...Object.keys(require.cache)].filter((file) => file && fs.existsSync(file)));
-    return { protocol: 1, control: adapter.control, view: typeof adapter.view === "function", version: digest(files) };
+    return greeting(adapter, load);
   }
 
   /** @param {Request} request */
@@ -91,23 +55,39 @@
       case "documents":
         return adapter.documents();
       case "edits":
-        return adapter.edits(request.doc, request.site);
+        if (request.fresh === undefined) return adapter.edits(request.doc, request.site);
+        return adapter.edits(request.doc, request.site, request.fresh);
       case "apply":
         return adapter.apply(request.doc, request.op);
       case "transform":
         return adapter.transform(request.op, request.other, request.side);
+      case "compose":
+        return adapter.compose(request.op, request.other);
+      case "invert":
+        return adapter.invert(request.op, request.doc);
+      case "label":
+        return adapter.label(request.op);
+      case "sample":
+        return adapter.sample(request.doc, request.op);
+      case "loaded":
+        newFiles ??= watchLoadedFiles();
+        return newFiles().filter(isUsersFile);
       default:
-        return adapter.view(request.doc);
+        return adapter[request.call](request.doc);
     }
   }
 
   /** @param {Request} request @returns {string} */
   function encode({ call }, result) {
     const generated = (call === "documents" || call === "edits") && typeof result === "object" && result?.[Symbol.iterator];
+    if (call === "label") return JSON.stringify(typeof result === "string" ? result : "");
+    if (call === "invariant") result = result instanceof Error ? describe(result) : (result ?? null);
     try {
-      const text = JSON.stringify(generated ? [...result] : result, replacer);
-      if (text === undefined) throw new Error(`it is ${typeof result}; is a return missing?`);
-      return text;
+      const value = generated ? [...result] : result;
+      if (value === undefined) throw new Error("it is undefined; is a return missing?");
+      const lost = call === "hello" ? undefined : inspector?.find(value);
+      if (lost) throw new Error(`it holds ${lost.what} at result${lost.path}`);
+      return JSON.stringify(value);
     } catch (thrown) {
       throw new Fatal(`must return plain JSON from ${call}, but ${describe(thrown).split("\n")[0]}`);
     }
@@ -125,7 +105,7 @@
         const request = JSON.parse(line);
         try {
           const result = dispatch(request);
-          replies += `{"id":${request.id},"result":${encode(request, result instanceof Promise ? await result : result)}}\n`;
+          replies += `{"id":${request.id},"result":${encode(request, isThenable(result) ? await result : result)}}\n`;
         } catch (thrown) {
           replies += JSON.stringify({ id: request.id, [thrown instanceof Fatal ? "fatal" : "error"]: describe(thrown) }) + "\n";
         }

@@ -2,12 +2,9 @@ package adapter
 
 import (
 	"context"
-	"embed"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -16,19 +13,17 @@ import (
 	"github.com/mattn/go-shellwords"
 
 	"otcheck/internal/bounds"
-	"otcheck/internal/model"
 )
-
-//go:embed host.js npm
-var scripts embed.FS
 
 // DefaultPatience is how long an adapter may take over one answer.
 const DefaultPatience = 10 * time.Second
 
 // Options say how to run an adapter's process.
 type Options struct {
-	// Bounds shape the edits of a known library.
-	Bounds   bounds.Bounds
+	// Bounds shape the edits of a known library, and say how many edits make an operation.
+	Bounds bounds.Bounds
+	// Sampling: the random engine is to run, which composes edits itself.
+	Sampling bool
 	Patience time.Duration
 	// Log receives what the adapter prints, if it is not nil.
 	Log io.Writer
@@ -53,7 +48,7 @@ func Classify(name string) (Kind, string) {
 		return NPM, rest
 	case found && strings.EqualFold(prefix, "exec"):
 		return Exec, rest
-	case slices.Contains([]string{".js", ".cjs", ".mjs"}, strings.ToLower(filepath.Ext(name))):
+	case slices.Contains([]string{".js", ".cjs", ".mjs"}, strings.ToLower(filepath.Ext(name))), IsTypeScript(name):
 		return Module, name
 	}
 	return None, name
@@ -61,46 +56,14 @@ func Classify(name string) (Kind, string) {
 
 // Open starts the named adapter. It ends with ctx at the latest.
 func Open(ctx context.Context, name string, o Options) (*System, error) {
-	kind, rest := Classify(name)
-	if kind == Exec {
+	switch kind, rest := Classify(name); kind {
+	case Exec:
 		return openCommand(ctx, name, rest, o)
+	case NPM:
+		return openLibrary(ctx, name, rest, o)
+	default:
+		return openModule(ctx, name, o)
 	}
-	var load struct {
-		File    string `json:"file,omitempty"`
-		Package string `json:"package,omitempty"`
-		Source  string `json:"source,omitempty"`
-		DocLen  int    `json:"docLen"`
-		MaxLen  int    `json:"maxLen"`
-		Letters int    `json:"letters"`
-	}
-	var library *Library
-	var err error
-	if kind == NPM {
-		if library, err = FindLibrary(rest); err != nil {
-			return nil, err
-		}
-		load.Package, load.Source = library.Package, library.source
-		load.DocLen, load.MaxLen, load.Letters = int(o.Bounds.DocLen), o.Bounds.MaxLen, o.Bounds.Alphabet
-	} else if load.File, err = filepath.Abs(rest); err == nil {
-		_, err = os.Stat(rest)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot read the adapter: %w", err)
-	}
-	node, err := exec.LookPath("node")
-	if err != nil {
-		return nil, fmt.Errorf("%s needs Node.js, and node is not on PATH; install it from nodejs.org or your package manager", name)
-	}
-	p, err := startProcess(ctx, o, node, "-e", script("host.js"))
-	if err != nil {
-		return nil, fmt.Errorf("cannot start node: %w", err)
-	}
-	encoded, _ := model.Encode(load) // strings and ints always encode
-	s, err := Connect(name, p, encoded)
-	if err == nil {
-		s.Library = library
-	}
-	return s, err
 }
 
 // Words splits an exec: command as a shell would, but runs no shell.
@@ -116,7 +79,8 @@ func Words(command string) ([]string, error) {
 	case len(words) == 0:
 		return nil, errors.New("exec: needs a command, as in 'exec:python3 adapter.py'")
 	case parser.Position >= 0:
-		return nil, fmt.Errorf("exec:%s: no shell runs this command; for pipes or redirection use exec:sh -c '...'", command)
+		const advice = "for pipes or redirection use exec:sh -c '...'"
+		return nil, fmt.Errorf("exec:%s: no shell runs this command; %s", command, advice)
 	}
 	return words, nil
 }
@@ -130,14 +94,12 @@ func openCommand(ctx context.Context, name, command string, o Options) (*System,
 	if err != nil {
 		return nil, fmt.Errorf("the adapter %s failed to load: %w", name, err)
 	}
-	s, err := Connect(name, p, "")
-	if err == nil {
-		s.Fingerprint += " " + command + hashFiles(words)
+	s, err := connect(name, p, "")
+	if err != nil {
+		return nil, err
 	}
-	return s, err
-}
-
-func script(name string) string {
-	data, _ := scripts.ReadFile(name) // embedded, so it is there
-	return string(data)
+	s.Fingerprint += " " + command + hashFiles(words)
+	s.command = words
+	s.home = "."
+	return s, nil
 }

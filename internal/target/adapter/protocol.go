@@ -20,16 +20,27 @@ const (
 	CallApply     = "apply"
 	CallTransform = "transform"
 	CallView      = "view"
+	CallText      = "text"
+	CallCompose   = "compose"
+	CallInvert    = "invert"
+	CallInvariant = "invariant"
+	CallLabel     = "label"
+
+	// These two are only for the JavaScript host.
+	CallSample = "sample"
+	CallLoaded = "loaded"
 )
 
 // A Request is one call. It is comparable, and so its own cache key.
 type Request struct {
 	Call  string     `json:"call"`
-	Doc   model.JSON `json:"doc"`
-	Op    model.JSON `json:"op"`
-	Other model.JSON `json:"other"`
-	Side  string     `json:"side"`
-	Site  int        `json:"site"`
+	Doc   model.JSON `json:"doc,omitempty"`
+	Op    model.JSON `json:"op,omitempty"`
+	Other model.JSON `json:"other,omitempty"`
+	Side  string     `json:"side,omitempty"`
+	Site  int        `json:"site,omitempty"`
+	// Fresh holds the letters that an edit may insert, under a list property.
+	Fresh string `json:"fresh,omitempty"`
 	// Load tells the JavaScript host what to load.
 	Load model.JSON `json:"-"`
 }
@@ -40,14 +51,9 @@ type Reply struct {
 	Thrown string
 }
 
-// Hello is the result of the first call.
-type Hello struct {
-	Protocol int    `json:"protocol"`
-	Control  string `json:"control,omitempty"`
-	// View: the adapter answers view calls.
-	View bool `json:"view,omitempty"`
-	// Version changes when the implementation does. State folders are tied to it.
-	Version string `json:"version,omitempty"`
+// bearsOnVerdict reports whether a search may rest on the answer, which must then never change.
+func (r Request) bearsOnVerdict() bool {
+	return r.Call != CallHello && r.Call != CallLabel && r.Call != CallSample
 }
 
 func (r Request) appendLine(line []byte, id int) []byte {
@@ -67,6 +73,9 @@ func (r Request) appendLine(line []byte, id int) []byte {
 		add("protocol", model.JSON(strconv.Itoa(Protocol)))
 	case CallEdits:
 		add("site", model.JSON(strconv.Itoa(r.Site)))
+		if r.Fresh != "" {
+			add("fresh", model.Quote(r.Fresh))
+		}
 	case CallTransform:
 		add("side", model.JSON(`"`+r.Side+`"`))
 	}
@@ -77,11 +86,20 @@ func (r Request) appendLine(line []byte, id int) []byte {
 func (r Request) String() string {
 	switch r.Call {
 	case CallEdits:
+		if r.Fresh != "" {
+			return fmt.Sprintf("edits(%.80s, %d, %q)", r.Doc, r.Site, r.Fresh)
+		}
 		return fmt.Sprintf("edits(%.80s, %d)", r.Doc, r.Site)
 	case CallApply:
 		return fmt.Sprintf("apply(%.80s, %.80s)", r.Doc, r.Op)
 	case CallTransform:
 		return fmt.Sprintf("transform(%.80s, %.80s, %q)", r.Op, r.Other, r.Side)
+	case CallCompose:
+		return fmt.Sprintf("compose(%.80s, %.80s)", r.Op, r.Other)
+	case CallInvert:
+		return fmt.Sprintf("invert(%.80s, %.80s)", r.Op, r.Doc)
+	case CallLabel:
+		return fmt.Sprintf("label(%.80s)", r.Op)
 	}
 	return fmt.Sprintf("%s(%.80s)", r.Call, r.Doc)
 }
@@ -112,7 +130,8 @@ func parseReply(line []byte, id int) (Reply, error) {
 	case r.ID == nil && (!answers || err != nil), !answers && err == nil && *r.ID != id:
 		return Reply{}, errStray
 	case err != nil || r.ID == nil || *r.ID != id || !answers || r.Error != nil && r.Result != "" && r.Result != "null":
-		return Reply{}, fmt.Errorf(`broke the protocol: the reply to request %d must have that "id" and either "result" or "error", but was %.120s`, id, line)
+		const rule = `must have that "id" and either "result" or "error"`
+		return Reply{}, fmt.Errorf("broke the protocol: the reply to request %d %s, but was %.120s", id, rule, line)
 	case r.Fatal != "":
 		return Reply{}, errors.New(r.Fatal)
 	case r.Error != nil:

@@ -9,8 +9,8 @@ import (
 	"fmt"
 	"slices"
 
+	"otcheck/internal/control"
 	"otcheck/internal/model"
-	"otcheck/internal/suggest"
 )
 
 // A System is a running adapter. Close it when done.
@@ -22,37 +22,43 @@ type System struct {
 	Fingerprint string
 	// Library is set for a known npm library, whose edits follow the bounds.
 	Library *Library
+	// Version is that library's installed version, and Kinds names the kinds of edit made on it.
+	Version string
+	Kinds   []string
 
-	hasView   bool
-	documents []model.JSON
-	careful   bool
+	// offered lists the optional calls that the adapter answers, and exports every name that it has.
+	offered, exports []string
+	documents        []model.JSON
+	// sitesAlike: every site may make the same edits.
+	sitesAlike bool
+	careful    bool
+
+	// hosted: the adapter is JavaScript, and module is its file unless it is built in.
+	hosted bool
+	module string
+	// command is that of an exec: adapter.
+	command []string
+	// home is the folder to which the names of the adapter's files are relative.
+	home string
 }
 
-// Connect greets an adapter. load is for the JavaScript host, and else empty.
-func Connect(name string, connection Connection, load model.JSON) (_ *System, err error) {
-	s := &System{client: newClient(name, connection), Control: model.Peer}
-	defer func() {
-		if err != nil {
-			connection.Close()
-		}
-	}()
-	var hello Hello
-	if err := call(s, Request{Call: CallHello, Load: load}, "an object", &hello); err != nil {
-		return nil, err
-	} else if hello.Protocol != Protocol {
-		return nil, fmt.Errorf("the adapter %s speaks protocol %d, and this otcheck speaks %d", name, hello.Protocol, Protocol)
+// Connect greets an adapter that runs in this process.
+func Connect(name string, connection Connection) (*System, error) {
+	return connect(name, connection, "")
+}
+
+// connect greets an adapter. load is for the JavaScript host, and else empty.
+func connect(name string, connection Connection, load model.JSON) (*System, error) {
+	s := &System{client: newClient(name, connection), Control: control.Default}
+	hello, err := s.greet(load)
+	if err == nil {
+		err = call(s, Request{Call: CallDocuments}, "a list", &s.documents)
 	}
-	if hello.Control != "" {
-		control, err := suggest.Choose("control", hello.Control, model.ControlNames())
-		if err != nil {
-			return nil, fmt.Errorf("the adapter %s names an %w", name, err)
-		}
-		s.Control = model.Control(control)
-	}
-	if err := call(s, Request{Call: CallDocuments}, "a list", &s.documents); err != nil {
+	if err != nil {
+		connection.Close()
 		return nil, err
 	}
-	s.hasView, s.Fingerprint = hello.View, fmt.Sprintf("%s %.8x", hello.Version, sha256.Sum256(fmt.Append(nil, s.documents)))
+	s.Fingerprint = fmt.Sprintf("%s %.8x", hello.Version, sha256.Sum256(fmt.Append(nil, s.documents)))
 	return s, nil
 }
 
@@ -81,7 +87,7 @@ func (s *System) Careful() model.System {
 }
 
 // Traits implements model.System. A library sees sites only as sides, but edits may use their numbers.
-func (s *System) Traits() model.Traits { return model.Traits{SitesOnlyOrdered: s.Library != nil} }
+func (s *System) Traits() model.Traits { return model.Traits{SitesOnlyOrdered: s.sitesAlike} }
 
 // FirstDocuments implements model.System.
 func (s *System) FirstDocuments() int { return len(s.documents) }
@@ -94,11 +100,17 @@ func (s *System) Open(document model.JSON) (model.Doc, error) { return model.Doc
 
 // Edits implements model.System.
 func (s *System) Edits(doc model.Doc, site int) ([]model.Edit, error) {
-	if s.Library != nil {
+	return s.SingleEdits(doc, site, "")
+}
+
+// SingleEdits lists the edits that the adapter offers, without composing any. fresh is empty unless
+// a list property is checked.
+func (s *System) SingleEdits(doc model.Doc, site int, fresh string) ([]model.Edit, error) {
+	if s.sitesAlike {
 		site = 0
 	}
 	var ops []model.JSON
-	err := call(s, Request{Call: CallEdits, Doc: model.JSON(doc), Site: site}, "a list", &ops)
+	err := call(s, Request{Call: CallEdits, Doc: model.JSON(doc), Site: site, Fresh: fresh}, "a list", &ops)
 	edits := make([]model.Edit, len(ops))
 	for i, op := range ops {
 		edits[i].Op = op
@@ -178,7 +190,7 @@ func (s *System) Apply(doc model.Doc, o model.Op) (model.Doc, error) {
 // View implements model.System.
 func (s *System) View(doc model.Doc) (model.JSON, error) {
 	view := model.JSON(doc)
-	if s.hasView {
+	if s.Offers(CallView) {
 		if err := call(s, Request{Call: CallView, Doc: view}, "a value", &view); err != nil {
 			return "", err
 		}
