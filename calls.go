@@ -57,7 +57,7 @@ func open[D, O any](ctx context.Context, t Type[D, O]) (*check.Target, error) {
 	if err := t.validate(); err != nil {
 		return nil, err
 	}
-	system, err := adapter.Connect(typeName[O](), inProcess{ctx, t.answer})
+	system, err := adapter.Connect(typeName[O](), inProcess{ctx, t.answer}, adapter.Options{})
 	if err != nil {
 		return nil, err
 	}

@@ -9,13 +9,15 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"otcheck/internal/bounds"
 	"otcheck/internal/check"
 	"otcheck/internal/target/adapter"
 	"otcheck/internal/target/algorithm"
 )
 
 func addPatience(set *pflag.FlagSet, o *adapter.Options) {
-	set.DurationVar(&o.Patience, "adapter-timeout", adapter.DefaultPatience, "an adapter that takes this `TIME` over one call has hung")
+	set.DurationVar(&o.Patience, "adapter-timeout", adapter.DefaultPatience,
+		"an adapter that takes this `TIME` over one call has hung")
 }
 
 // openTarget resolves ALGORITHM. The caller closes the target.
@@ -27,7 +29,8 @@ func openTarget(ctx context.Context, name string, o adapter.Options) (*check.Tar
 		}
 		return check.FileTarget(name, a, o.Bounds)
 	} else if o.Bounds.Window > 0 {
-		return nil, errors.New("the blank model (--window) is for algorithm files; a real implementation has documents of its own")
+		return nil, errors.New("the blank model (--window) is for algorithm files; " +
+			"a real implementation has documents of its own")
 	} else if o.Patience <= 0 {
 		return nil, errors.New("--adapter-timeout must be more than 0")
 	}
@@ -35,7 +38,24 @@ func openTarget(ctx context.Context, name string, o adapter.Options) (*check.Tar
 	if err != nil {
 		return nil, err
 	}
+	warnOfIgnored(name, system, o.Bounds)
 	return check.AdapterTarget(name, system), nil
+}
+
+// warnOfIgnored names what the user seems to have asked for, and would miss without a word.
+func warnOfIgnored(name string, system *adapter.System, b bounds.Bounds) {
+	if system.Library != nil {
+		return
+	}
+	if b.Edits != bounds.BasicEdits {
+		warn("--edits has no effect on " + name + ", which lists its own documents and edits")
+	}
+	// No flag asks for these exports, so no error would ever point at them.
+	for _, export := range []string{adapter.CallView, adapter.CallLabel, "control"} {
+		if typed := system.Misspelt(export); typed != "" {
+			warn(name + " has " + typed + ", which is ignored; did you mean " + export + "?")
+		}
+	}
 }
 
 // loadAlgorithm prefers a built-in to a file of the same name, which ./NAME still reaches.

@@ -8,6 +8,7 @@ import (
 
 	"otcheck/encode"
 	"otcheck/internal/bounds"
+	"otcheck/internal/control"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/search"
@@ -40,10 +41,21 @@ type About struct {
 	Source string `json:"source,omitempty"`
 	// Fingerprint changes with a real implementation's code, as far as otcheck can see it.
 	Fingerprint string `json:"fingerprint,omitempty"`
+	// Version and EditKinds are a known library's installed version, and the kinds of edit made on it.
+	Version   string   `json:"version,omitempty"`
+	EditKinds []string `json:"edit_kinds,omitempty"`
+	// Offers lists a real implementation's optional exports.
+	Offers []string `json:"offers,omitempty"`
 }
 
 // FileTarget returns the target for an algorithm file on the documents that b selects.
 func FileTarget(name string, a *algorithm.Algorithm, b bounds.Bounds) (*Target, error) {
+	if b.EditsPerOp() > 1 {
+		return nil, errors.New("--compose is for real code: an algorithm file has no compose")
+	}
+	if b.Edits != bounds.BasicEdits {
+		return nil, errors.New("--edits is for npm: libraries: an algorithm file is tried with every edit")
+	}
 	system, err := a.On(b)
 	if err != nil {
 		return nil, err
@@ -55,25 +67,58 @@ func FileTarget(name string, a *algorithm.Algorithm, b bounds.Bounds) (*Target, 
 		if b.Window > 0 {
 			b.DocLen = 0
 		}
+		if b.Distinct() {
+			b.Alphabet = 0
+		}
 		return b
 	}
-	return &Target{About{Name: name, File: a.File, Doc: a.Doc, Source: a.Source}, system, system, model.Peer, a, limit, func() {}}, nil
+	return &Target{
+		About:      About{Name: name, File: a.File, Doc: a.Doc, Source: a.Source},
+		System:     system,
+		Confirming: system,
+		Control:    control.Default,
+		Algorithm:  a,
+		Limit:      limit,
+		Close:      func() {},
+	}, nil
 }
 
 // AdapterTarget returns the target for a real implementation.
 func AdapterTarget(name string, system *adapter.System) *Target {
 	limit := func(b bounds.Bounds) bounds.Bounds {
 		if system.Library == nil {
-			b.DocLen, b.Alphabet, b.MaxLen, b.Documents = 0, 0, 0, system.FirstDocuments()
+			b.DocLen = 0
+			b.Alphabet = 0
+			b.MaxLen = 0
+			b.Edits = bounds.BasicEdits
+			b.Documents = system.FirstDocuments()
+		}
+		if b.Distinct() {
+			b.Alphabet = 0
 		}
 		return b
 	}
-	return &Target{About{Name: name, Fingerprint: system.Fingerprint}, system, system.Careful(), system.Control, nil, limit, system.Close}
+	return &Target{
+		About: About{
+			Name:        name,
+			Fingerprint: system.Fingerprint,
+			Version:     system.Version,
+			EditKinds:   system.Kinds,
+			Offers:      system.Offered(),
+		},
+		System:     system,
+		Confirming: system.Careful(),
+		Control:    system.Control,
+		Limit:      limit,
+		Close:      system.Close,
+	}
 }
 
 func (t *Target) compile() (*encode.Algorithm, error) {
 	if t.Algorithm == nil {
-		return nil, fmt.Errorf("the SAT engine (prove, compare, --engine sat, --doc-len any) needs Starlark source to compile, and %s can only be called; use check, which enumerates", t.Name)
+		const engine = "the SAT engine (prove, compare, --engine sat, --doc-len any)"
+		return nil, fmt.Errorf("%s needs Starlark source to compile, and %s can only be called; use check, which enumerates",
+			engine, t.Name)
 	}
 	return encode.Compile(t.Algorithm)
 }

@@ -101,19 +101,22 @@ func (s *System) Offers(call string) bool { return slices.Contains(s.offered, ca
 // Offered lists the optional calls that the adapter answers.
 func (s *System) Offered() []string { return slices.Clone(s.offered) }
 
-// Require returns an error if the adapter does not answer the optional call that purpose needs.
-func (s *System) Require(call, purpose string) error {
+// Lacks implements model.Partial.
+func (s *System) Lacks(export model.Export) error {
+	call := string(export)
 	switch {
 	case s.Offers(call):
 		return nil
+	case s.Library != nil && s.Version != "":
+		return fmt.Errorf("%s %s does not offer it", s.name, s.Version)
 	case s.Library != nil:
-		return fmt.Errorf("%s needs %s, which %s does not offer", purpose, call, s.name)
+		return fmt.Errorf("%s does not offer it", s.name)
 	case s.hosted:
-		return fmt.Errorf("%s needs the function %s, which the adapter %s does not export%s",
-			purpose, call, s.name, s.hint(call))
+		return fmt.Errorf("the adapter %s does not export the function %s%s", s.name, call, s.hint(call))
+	case s.command != nil:
+		return fmt.Errorf(`the adapter %s does not answer hello with "%s": true%s`, s.name, call, s.hint(call))
 	}
-	return fmt.Errorf(`%s needs the call %s, and the adapter %s does not say "%s": true in its answer to hello%s`,
-		purpose, call, s.name, call, s.hint(call))
+	return fmt.Errorf("the Type's field %s is nil", strings.ToUpper(call[:1])+call[1:])
 }
 
 // hint names an export that may be meant as the missing one.

@@ -1,6 +1,7 @@
 package adapter
 
 import (
+	"cmp"
 	"context"
 	"embed"
 	"errors"
@@ -11,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"otcheck/internal/bounds"
 	"otcheck/internal/model"
 	"otcheck/internal/sys/child"
 )
@@ -49,22 +51,26 @@ func openLibrary(ctx context.Context, name, pkg string, o Options) (*System, err
 	if err != nil {
 		return nil, err
 	}
+	if o.Bounds.Alphabet == bounds.Any || o.Bounds.MaxLen == bounds.Any {
+		return nil, fmt.Errorf("the edits of %s are tried one by one; give --alphabet and --max-len a number", name)
+	}
 	s, err := openHost(ctx, name, o, load{
 		Package:  library.Package,
 		Source:   library.source,
 		DocLen:   int(o.Bounds.DocLen),
-		MaxLen:   int(o.Bounds.MaxLen),
-		Letters:  int(o.Bounds.Alphabet),
-		Edits:    "basic",
+		MaxLen:   o.Bounds.MaxLen,
+		Letters:  o.Bounds.Alphabet,
+		Edits:    cmp.Or(string(o.Bounds.Edits), "basic"),
+		Compose:  o.Bounds.EditsPerOp(),
+		Fresh:    o.Bounds.Distinct(),
 		Sampling: o.Sampling,
 	})
 	if err != nil {
 		return nil, err
 	}
 	s.Library = library
-	s.sitesAlike = true
 	s.home = "."
-	return s, nil
+	return s.within(o)
 }
 
 func openModule(ctx context.Context, name string, o Options) (*System, error) {
@@ -81,7 +87,7 @@ func openModule(ctx context.Context, name string, o Options) (*System, error) {
 	}
 	s.module = file
 	s.home = filepath.Dir(realPath(file))
-	return s, nil
+	return s.within(o)
 }
 
 // openHost runs the host from files. Under `node -e`, require and module would be globals, and a

@@ -101,5 +101,5 @@ func openCommand(ctx context.Context, name, command string, o Options) (*System,
 	s.Fingerprint += " " + command + hashFiles(words)
 	s.command = words
 	s.home = "."
-	return s, nil
+	return s.within(o)
 }

@@ -7,8 +7,8 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
-	"slices"
 
+	"otcheck/internal/bounds"
 	"otcheck/internal/control"
 	"otcheck/internal/model"
 )
@@ -33,6 +33,14 @@ type System struct {
 	sitesAlike bool
 	careful    bool
 
+	// An operation is up to editsPerOp edits. If sampling is set, the engine composes them itself.
+	editsPerOp int
+	sampling   bool
+	menus      *menus
+	// letters are cut into the values of fresh, each freshPerEdit long. They are nil without a list property.
+	letters      []rune
+	freshPerEdit int
+
 	// hosted: the adapter is JavaScript, and module is its file unless it is built in.
 	hosted bool
 	module string
@@ -43,13 +51,17 @@ type System struct {
 }
 
 // Connect greets an adapter that runs in this process.
-func Connect(name string, connection Connection) (*System, error) {
-	return connect(name, connection, "")
+func Connect(name string, connection Connection, o Options) (*System, error) {
+	s, err := connect(name, connection, "")
+	if err != nil {
+		return nil, err
+	}
+	return s.within(o)
 }
 
 // connect greets an adapter. load is for the JavaScript host, and else empty.
 func connect(name string, connection Connection, load model.JSON) (*System, error) {
-	s := &System{client: newClient(name, connection), Control: control.Default}
+	s := &System{client: newClient(name, connection), Control: control.Default, menus: &menus{}}
 	hello, err := s.greet(load)
 	if err == nil {
 		err = call(s, Request{Call: CallDocuments}, "a list", &s.documents)
@@ -59,6 +71,31 @@ func connect(name string, connection Connection, load model.JSON) (*System, erro
 		return nil, err
 	}
 	s.Fingerprint = fmt.Sprintf("%s %.8x", hello.Version, sha256.Sum256(fmt.Append(nil, s.documents)))
+	return s, nil
+}
+
+// within fits the adapter's edits to the bounds, or else closes it.
+func (s *System) within(o Options) (*System, error) {
+	s.editsPerOp = o.Bounds.EditsPerOp()
+	s.sampling = o.Sampling
+	s.freshPerEdit = freshPerEdit
+	if s.Library != nil {
+		s.freshPerEdit = o.Bounds.MaxLen
+		s.sitesAlike = o.Bounds.Edits == bounds.BasicEdits
+	}
+	err := o.Bounds.Properties().Require(s)
+	if err == nil && s.editsPerOp > 1 {
+		if err = s.Lacks(model.ExportCompose); err != nil {
+			err = fmt.Errorf("--compose needs the export compose: %w", err)
+		}
+	}
+	if err == nil && o.Bounds.Distinct() {
+		err = s.cutLetters()
+	}
+	if err != nil {
+		s.Close()
+		return nil, err
+	}
 	return s, nil
 }
 
@@ -98,40 +135,6 @@ func (s *System) FirstDocument(i int) model.JSON { return s.documents[i] }
 // Open implements model.System.
 func (s *System) Open(document model.JSON) (model.Doc, error) { return model.Doc(document), nil }
 
-// Edits implements model.System.
-func (s *System) Edits(doc model.Doc, site int) ([]model.Edit, error) {
-	return s.SingleEdits(doc, site, "")
-}
-
-// SingleEdits lists the edits that the adapter offers, without composing any. fresh is empty unless
-// a list property is checked.
-func (s *System) SingleEdits(doc model.Doc, site int, fresh string) ([]model.Edit, error) {
-	if s.sitesAlike {
-		site = 0
-	}
-	var ops []model.JSON
-	err := call(s, Request{Call: CallEdits, Doc: model.JSON(doc), Site: site, Fresh: fresh}, "a list", &ops)
-	edits := make([]model.Edit, len(ops))
-	for i, op := range ops {
-		edits[i].Op = op
-	}
-	return edits, err
-}
-
-// Allows implements model.System. A library's edits stop at a search's bounds, so for a library it
-// also allows whatever applies.
-func (s *System) Allows(doc model.Doc, site int, edit model.Edit) (bool, error) {
-	if s.Library != nil {
-		if _, err := s.Apply(doc, op{edit.Op, site}); !model.Is[*model.Thrown](err) {
-			return err == nil, err
-		}
-	}
-	edits, err := s.Edits(doc, site)
-	return slices.Contains(edits, edit) || slices.ContainsFunc(edits, func(e model.Edit) bool {
-		return sameReply(Reply{Result: e.Op}, Reply{Result: edit.Op})
-	}), err
-}
-
 // An op carries its site, which decides the side.
 type op struct {
 	value model.JSON
@@ -143,7 +146,9 @@ func (o op) String() string   { return string(o.value) }
 func (o op) JSON() model.JSON { return o.value }
 
 // Make implements model.System.
-func (s *System) Make(edit model.Edit, site, _ int) (model.Op, error) { return op{edit.Op, site}, nil }
+func (s *System) Make(edit model.Edit, site, _ int) (model.Op, error) {
+	return op{value: edit.Op, site: site}, nil
+}
 
 // Side is "left" for the operation of the lower site.
 func Side(site, otherSite int) string {
@@ -178,7 +183,7 @@ func (s *System) try(r Request) (model.JSON, error) {
 // Transform implements model.System.
 func (s *System) Transform(a, b model.Op) (model.Op, error) {
 	value, err := s.try(transformRequest(a, b))
-	return op{value, a.(op).site}, err
+	return op{value: value, site: a.(op).site}, err
 }
 
 // Apply implements model.System.
@@ -200,18 +205,21 @@ func (s *System) View(doc model.Doc) (model.JSON, error) {
 
 // PrefetchTransforms implements model.Prefetcher.
 func (s *System) PrefetchTransforms(a, b []model.Op) error {
-	requests := make([]Request, len(a))
-	for i := range a {
-		requests[i] = transformRequest(a[i], b[i])
-	}
-	return s.fetch(requests)
+	return s.fetchEach(len(a), func(i int) Request { return transformRequest(a[i], b[i]) })
 }
 
 // PrefetchApplies implements model.Prefetcher.
 func (s *System) PrefetchApplies(docs []model.Doc, ops []model.Op) error {
-	requests := make([]Request, len(docs))
-	for i := range docs {
-		requests[i] = applyRequest(docs[i], ops[i])
+	err := s.fetchEach(len(docs), func(i int) Request { return applyRequest(docs[i], ops[i]) })
+	if err != nil || s.letters == nil {
+		return err
 	}
-	return s.fetch(requests)
+	// A list property reads every document, so its text is sure to be wanted next.
+	var results []model.Doc
+	for i := range docs {
+		if reply, _ := s.cached(applyRequest(docs[i], ops[i])); reply.Result != "" {
+			results = append(results, model.Doc(reply.Result))
+		}
+	}
+	return s.fetchFor(CallText, results)
 }
