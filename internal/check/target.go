@@ -131,6 +131,8 @@ type Options struct {
 	Dimacs  string
 	Workers int
 	Off     work.Off
+	// Seed chooses what the random engine samples.
+	Seed uint64
 
 	Shard search.Shard
 	// OpenLedger is called once the layout is known. It returns the layout that numbers the ledger's
