@@ -1,0 +1,199 @@
+package random
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"otcheck/internal/model"
+	"otcheck/internal/trace"
+)
+
+// A script is a scenario in a form that stays possible whatever is cut out of it. It holds wishes, such
+// as what a site would like to have seen, and the trace set is the nearest one that the control allows.
+type script struct {
+	document int
+	sites    int
+	// moves are in an order in which they can be made. Under a server, that is the server's order.
+	moves []move
+	// arrivals gives, for each site, the names of the moves in the order in which it would like them.
+	arrivals [][]int
+	mix      uint32
+}
+
+// A move is one operation of a script.
+type move struct {
+	// name stays as it is when other moves are cut.
+	name int
+	site int
+	// sees names the earlier moves that the site has executed. It has also executed what those imply.
+	sees trace.Set
+	// share selects the move's fresh letters, under a list property.
+	share int
+	// parts are the edits. If there are none yet, count edits are drawn from seed.
+	parts []model.Edit
+	seed  uint32
+	count int
+	// swap, if set, changes one of the parts when the script is next played.
+	swap *swap
+}
+
+// A swap replaces a part by an entry of the menu from which that part was taken.
+type swap struct{ part, entry int }
+
+// clone returns a copy whose moves may be changed. Their parts may be replaced, but not written to.
+func (s script) clone() script {
+	s.moves = slices.Clone(s.moves)
+	return s
+}
+
+// limits narrow the bounds, in the search for a smaller failure.
+type limits struct {
+	ops, documents int
+	// like is a failing script. Half of the samples take its mix, since that has led to a failure before.
+	like *script
+}
+
+// draw returns one sample.
+func (e *Engine) draw(within limits, round uint64, number int) script {
+	const roundShift = 48
+	chance := rand.New(rand.NewPCG(scramble(e.seed), scramble(round<<roundShift|uint64(number))))
+	s := script{document: drawDocument(chance, within.documents), mix: chance.Uint32()}
+	if within.like != nil && chance.IntN(2) == 0 {
+		s.mix = within.like.mix
+	}
+	if e.bounds.Fixed() {
+		s.sites = e.bounds.Sites
+		s.moves = e.fixedMoves(chance)
+	} else {
+		s.sites = e.bounds.MinSites() + chance.IntN(e.bounds.Sites-e.bounds.MinSites()+1)
+		s.moves = e.drawMoves(chance, s.sites, drawOps(chance, within.ops))
+	}
+	for i, share := range chance.Perm(len(s.moves)) {
+		s.moves[i].share = share
+		s.moves[i].seed = chance.Uint32()
+		// The higher of two draws: a long operation holds the short ones, and meets more of the others.
+		s.moves[i].count = 1 + max(chance.IntN(e.bounds.EditsPerOp()), chance.IntN(e.bounds.EditsPerOp()))
+	}
+	if !e.rules.HasServer() {
+		for range s.sites {
+			s.arrivals = append(s.arrivals, chance.Perm(len(s.moves)))
+		}
+	}
+	return s
+}
+
+// scramble makes neighbouring numbers unlike, as the seeds of a generator should be.
+func scramble(n uint64) uint64 {
+	const odd = 0x9e3779b97f4a7c15
+	for range 3 {
+		n = (n ^ n>>31) * odd
+	}
+	return n ^ n>>32
+}
+
+// drawDocument picks evenly, which in most lists means a large document. One time in eight it picks
+// from a short start of the list, so that the few small ones are not drowned.
+func drawDocument(chance *rand.Rand, documents int) int {
+	const smallOneIn = 8
+	if chance.IntN(smallOneIn) == 0 {
+		documents = max(1, documents>>chance.IntN(16))
+	}
+	return chance.IntN(documents)
+}
+
+// drawOps gives half of the samples two operations. Those cost least, and any bug in TP1 needs no more.
+func drawOps(chance *rand.Rand, most int) int {
+	const pair = 2
+	const loneOneIn = 64
+	switch {
+	case most < pair || chance.IntN(loneOneIn) == 0:
+		return 1
+	case chance.IntN(2) == 0:
+		return pair
+	}
+	return pair + chance.IntN(most-pair+1)
+}
+
+// drawMoves shares the operations out, and chooses what each has seen. Scenarios range from those in
+// which no message arrives in time to those in which most do.
+func (e *Engine) drawMoves(chance *rand.Rand, sites, ops int) []move {
+	promptness := chance.Float64() * chance.Float64()
+	made := make([]int, sites)
+	moves := make([]move, ops)
+	for i := range moves {
+		isSpent := func(site int) bool { return e.bounds.Iter != nil && made[site] >= e.bounds.Iter[site] }
+		site := chance.IntN(sites)
+		// A site that goes on alone meets nobody, so it mostly gives way.
+		for tries := 0; isSpent(site) || made[site] == i && i > 0 && tries < 3; tries++ {
+			site = chance.IntN(sites)
+		}
+		made[site]++
+		moves[i] = move{name: i, site: site}
+		for earlier := range i {
+			if chance.Float64() < promptness/float64(1+i/4) {
+				moves[i].sees = moves[i].sees.With(earlier)
+			}
+		}
+	}
+	return moves
+}
+
+// fixedMoves returns the operations that --deps gives, in a random order that the control allows.
+func (e *Engine) fixedMoves(chance *rand.Rand) []move {
+	family := trace.Family{Sites: e.bounds.Sites}
+	for site, count := range e.bounds.Iter {
+		family.Site = append(family.Site, slices.Repeat([]int{site}, count)...)
+	}
+	pasts, _ := e.bounds.Pasts() // the bounds are valid
+	for _, past := range pasts {
+		family.Past = append(family.Past, trace.Set(past))
+	}
+	order := family.Causal(family.Everything())
+	if e.rules.HasServer() {
+		order = family.ServerOrderNear(chance.Perm(family.Ops()))
+	}
+	var moves []move
+	for _, id := range order {
+		moves = append(moves, move{name: id, site: family.Site[id], sees: family.Past[id]})
+	}
+	return moves
+}
+
+// family returns who makes what after what, and the id of each move.
+func (s script) family(hasServer bool) (family trace.Family, ids []int) {
+	ids = make([]int, len(s.moves))
+	family = trace.Family{Sites: s.sites, Past: make([]trace.Set, len(s.moves))}
+	for site := range s.sites {
+		for i, m := range s.moves {
+			if m.site == site {
+				ids[i] = len(family.Site)
+				family.Site = append(family.Site, site)
+			}
+		}
+	}
+	for i, m := range s.moves {
+		var past trace.Set
+		// A server sends in order, so whoever has one of its messages has all those before.
+		hasLater := false
+		for j, earlier := range slices.Backward(s.moves[:i]) {
+			isOwn := earlier.site == m.site
+			if isOwn || hasLater || m.sees.Has(earlier.name) {
+				past |= family.Past[ids[j]].With(ids[j])
+				hasLater = hasLater || hasServer && !isOwn
+			}
+		}
+		family.Past[ids[i]] = past
+	}
+	return family, ids
+}
+
+// wanted turns a site's arrivals into ids, without the moves that were cut.
+func (s script) wanted(site int, ids []int) []int {
+	var wanted []int
+	for _, name := range s.arrivals[site] {
+		if i := slices.IndexFunc(s.moves, func(m move) bool { return m.name == name }); i >= 0 {
+			wanted = append(wanted, ids[i])
+		}
+	}
+	return wanted
+}
