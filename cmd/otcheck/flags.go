@@ -34,7 +34,6 @@ type searchFlags struct {
 	alphabet, maxLen, edits     string
 	engine, timeout             string
 	compose                     int
-	seed                        uint64
 	property                    []string
 	without                     []string
 	quiet                       bool
@@ -89,7 +88,7 @@ func (f *searchFlags) addCount() {
 
 func (f *searchFlags) addEngine() {
 	f.set.StringVar(&f.engine, "engine", f.engine, "the `ENGINE`: "+alternatives(work.EngineNames()))
-	f.set.Uint64Var(&f.seed, "seed", 1, "with --engine random: sample from this `NUMBER`")
+	f.set.Uint64Var(&f.options.Seed, "seed", 1, "with --engine random: sample from this `NUMBER`")
 }
 
 // parse returns the options. The control is still to be replaced by the target's if none was given.

@@ -60,6 +60,11 @@ type LawPrefetcher interface {
 	PrefetchInvariants(docs []Doc) error
 }
 
+// A TextPrefetcher is a List that can batch the calls of VisibleText.
+type TextPrefetcher interface {
+	PrefetchTexts(docs []Doc) error
+}
+
 // A Partial System has the methods for more exports than it offers: an adapter learns only when it
 // runs what the code behind it has.
 type Partial interface {

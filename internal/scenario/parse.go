@@ -10,6 +10,7 @@ import (
 	"slices"
 	"strings"
 
+	"otcheck/internal/bounds"
 	"otcheck/internal/control"
 	"otcheck/internal/model"
 	"otcheck/internal/property"
@@ -179,6 +180,7 @@ func parse(data json.RawMessage) (*Scenario, error) {
 		getIndexes(o, "server", "a list of indexes", &s.Server),
 		s.readControl(o),
 		s.readProperty(o),
+		s.readCompose(o),
 	)
 	if err != nil {
 		return nil, err
@@ -194,7 +196,7 @@ func parse(data json.RawMessage) (*Scenario, error) {
 }
 
 func scenarioKeys() []string {
-	return []string{"format", "control", "property", "document", "blank", "ops", "histories", "server"}
+	return []string{"format", "control", "property", "compose", "document", "blank", "ops", "histories", "server"}
 }
 
 // outcomeKeys are what a counterexample adds to a scenario. Replay works them out anew.
@@ -223,6 +225,17 @@ func (s *Scenario) readProperty(o object) (err error) {
 	}
 	s.Property, err = property.Canonical(names)
 	return err
+}
+
+func (s *Scenario) readCompose(o object) error {
+	shape := fmt.Sprintf("a number of edits from 1 to %d", bounds.MaxCompose)
+	edits := 1
+	var b bounds.Bounds
+	if get(o, "compose", shape, &edits) != nil || b.SetCompose(edits) != nil {
+		return errors.New(`"compose" must be ` + shape)
+	}
+	s.Compose = b.Compose
+	return nil
 }
 
 // getIndexes refuses null, which encoding/json would read as index 0.

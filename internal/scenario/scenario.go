@@ -20,7 +20,9 @@ type Scenario struct {
 	Blank    bool          `json:"blank,omitempty"`
 	// Property names what the scenario is judged by besides convergence.
 	Property []string `json:"property,omitempty"`
-	Ops      []Op     `json:"ops"`
+	// Compose is how many edits of real code one operation may be made of. It is 0 for one.
+	Compose int  `json:"compose,omitempty"`
+	Ops     []Op `json:"ops"`
 	// Histories and Server hold indexes into Ops.
 	Histories [][]int `json:"histories"`
 	Server    []int   `json:"server,omitzero"`
@@ -70,10 +72,11 @@ func New(control model.Control, document model.JSON, blank bool, sites []int, ed
 	return s
 }
 
-// Within is New for a search: the scenario takes its control, model and properties from the bounds.
+// Within is New for a search: the scenario takes its control, model, properties and Compose from b.
 func Within(b bounds.Bounds, document model.JSON, sites []int, edits []model.Edit) *Scenario {
 	s := New(b.Control, document, b.Window > 0, sites, edits)
 	s.Property = b.Property
+	s.Compose = b.Compose
 	return s
 }
 
@@ -85,6 +88,9 @@ func (s *Scenario) File() []byte {
 	add("control", encode(s.Control))
 	if len(s.Property) > 0 {
 		add("property", encode(s.Property))
+	}
+	if s.Compose > 0 {
+		add("compose", encode(s.Compose))
 	}
 	add("document", s.Document)
 	if s.Blank {

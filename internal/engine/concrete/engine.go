@@ -10,11 +10,13 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 
 	"otcheck/internal/bounds"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
+	"otcheck/internal/property"
 	"otcheck/internal/scenario"
 )
 
@@ -33,13 +35,20 @@ var errFound = errors.New("found")
 //
 // Ids depend on how many operations each site makes in the end, so each share is explored apart.
 // Every stable state, in which all that was sent has been executed everywhere, is the last state of
-// its own share, and convergence is checked there.
+// its own share, and the properties are judged there, on all the steps that led to it.
 func (e Engine) Run(ctx context.Context, u work.Unit) (work.Outcome, error) {
-	first, err := e.System.Open(e.System.FirstDocument(u.Doc))
+	x := &explorer{Engine: e, ctx: ctx, properties: e.Bounds.Properties(), failing: map[string]bool{}}
+	x.outcome.Doc = u.Doc
+	err := x.properties.Require(e.System)
+	if err == nil {
+		err = x.chooseControl()
+	}
+	if err == nil {
+		x.first, err = e.System.Open(e.System.FirstDocument(u.Doc))
+	}
 	if err != nil {
 		return work.Outcome{}, err
 	}
-	x := &explorer{Engine: e, ctx: ctx, first: first, outcome: work.Outcome{Doc: u.Doc}, failing: map[string]bool{}}
 	if e.Bounds.Fixed() {
 		x.pasts, _ = e.Bounds.Pasts() // the bounds are valid
 	}
@@ -52,14 +61,20 @@ func (e Engine) Run(ctx context.Context, u work.Unit) (work.Outcome, error) {
 
 type explorer struct {
 	Engine
-	ctx     context.Context
-	first   model.Doc
-	pasts   []uint64
-	outcome work.Outcome
-	failing map[string]bool
+	ctx        context.Context
+	properties property.Set
+	// hasServer and adjust are the control algorithm.
+	hasServer bool
+	adjust    adjuster
+	first     model.Doc
+	pasts     []uint64
+	outcome   work.Outcome
+	failing   map[string]bool
 
 	// quota is how many operations each site makes.
-	quota   []int
+	quota []int
+	// shares gives each operation its share of the letters, if every character must differ.
+	shares  []int
 	visited map[string]bool
 	serial  int
 	made    map[madeKey]*operation
@@ -77,9 +92,45 @@ func (x *explorer) share(quota []int, sites, ops int) error {
 	if ops > 0 {
 		return nil
 	}
-	x.quota, x.visited, x.made, x.serial = quota, map[string]bool{}, map[madeKey]*operation{}, 0
+	x.quota = quota
+	if !x.properties.Distinct() {
+		return x.exploreAll()
+	}
+	for shares := range permutations(x.id(sites, 0)) {
+		x.shares = shares
+		if err := x.exploreAll(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// permutations yields every order of the numbers below n. It reuses the slice.
+func permutations(n int) iter.Seq[[]int] {
+	return func(yield func([]int) bool) {
+		var extend func(order []int) bool
+		extend = func(order []int) bool {
+			if len(order) == n {
+				return yield(order)
+			}
+			for next := range n {
+				if !slices.Contains(order, next) && !extend(append(order, next)) {
+					return false
+				}
+			}
+			return true
+		}
+		extend(make([]int, 0, n))
+	}
+}
+
+func (x *explorer) exploreAll() error {
+	x.visited = map[string]bool{}
+	x.made = map[madeKey]*operation{}
+	x.serial = 0
+	sites := len(x.quota)
 	start := make(global, sites)
-	if x.Bounds.Control == model.Server {
+	if x.hasServer {
 		start = append(start, nil)
 	}
 	for i := range start {
@@ -109,7 +160,8 @@ func (x *explorer) explore(g global) error {
 		clear(x.visited)
 	}
 	x.visited[string(key)] = true
-	if x.outcome.States++; x.ctx.Err() != nil {
+	x.outcome.States++
+	if x.ctx.Err() != nil {
 		return x.ctx.Err()
 	}
 	successors, deliverable, err := x.successors(g)
@@ -131,22 +183,31 @@ func (x *explorer) explore(g global) error {
 	return nil
 }
 
+// fails reports whether a stable state breaks a property.
+func (x *explorer) fails(g global) (bool, error) {
+	e := &property.Execution{First: x.first, Makers: makers(g), Replicas: make([]property.Replica, len(g))}
+	for i, r := range g {
+		e.Replicas[i] = property.Replica{Steps: r.steps, Err: r.err}
+	}
+	violation, err := x.properties.Judge(x.System, e)
+	return violation != nil, err
+}
+
+func makers(g global) []int {
+	sites := make([]int, len(g[0].history))
+	for _, f := range g[0].history {
+		sites[f.op.id] = f.op.site
+	}
+	return sites
+}
+
 func (x *explorer) judge(g global) error {
-	fails, faulty := false, false
-	var want model.JSON
-	for _, r := range g {
-		if r.err != nil {
-			fails, faulty = true, faulty || model.Is[*model.Fault](r.err)
-			continue
-		}
-		view, err := x.System.View(r.doc)
-		if err != nil {
+	// A mistake in the algorithm file ends even a count: replay raises it from the scenario.
+	faulty := slices.ContainsFunc(g, func(r *replica) bool { return model.Is[*model.Fault](r.err) })
+	if !faulty {
+		if fails, err := x.fails(g); !fails {
 			return err
 		}
-		fails, want = fails || want != "" && view != want, view
-	}
-	if !fails {
-		return nil
 	}
 	found := x.scenario(g)
 	if x.outcome.Found == nil || faulty {
@@ -160,12 +221,11 @@ func (x *explorer) judge(g global) error {
 }
 
 func (x *explorer) scenario(g global) *scenario.Scenario {
-	history := g[0].history
-	sites, edits := make([]int, len(history)), make([]model.Edit, len(history))
-	for _, f := range history {
-		sites[f.op.id], edits[f.op.id] = f.op.site, f.op.edit
+	edits := make([]model.Edit, len(g[0].history))
+	for _, f := range g[0].history {
+		edits[f.op.id] = f.op.edit
 	}
-	s := scenario.New(x.Bounds.Control, x.System.FirstDocument(x.outcome.Doc), x.Bounds.Window > 0, sites, edits)
+	s := scenario.Within(x.Bounds, x.System.FirstDocument(x.outcome.Doc), makers(g), edits)
 	for i, r := range g {
 		var ids []int
 		for _, f := range r.history {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"otcheck/internal/model"
+	"otcheck/internal/property"
 )
 
 // maxReplicas bounds the local states that one unit keeps.
@@ -56,6 +57,8 @@ type replica struct {
 	err     error // the first failed step
 	clock   clock
 	history []form
+	// steps is the history with its documents, up to the first failed step.
+	steps []property.Step
 	// queues holds, for each link, what this end sent and the other may not have seen.
 	// A client has only link 0.
 	queues [][]form
@@ -85,12 +88,14 @@ func (x *explorer) newReplica(r *replica) *replica {
 // successors also reports whether some message could be delivered, even if --deps holds it back.
 func (x *explorer) successors(g global) (next []global, deliverable bool, err error) {
 	if x.serial > maxReplicas {
-		return nil, false, model.Incompletef("the concrete engine reached its limit of %s local states; use --engine enum", model.Number(maxReplicas))
+		return nil, false, model.Incompletef(
+			"the concrete engine reached its limit of %s local states; use --engine enum", model.Number(maxReplicas))
 	}
 	for i, r := range g {
 		past, makes := x.nextPast(i, r)
 		for _, a := range x.arrivals(g, i) {
-			if deliverable = true; makes && past != nil && !past.has(a.op) {
+			deliverable = true
+			if makes && past != nil && !past.has(a.op) {
 				continue
 			}
 			after, err := x.receive(i, r, a)
@@ -120,7 +125,8 @@ func (x *explorer) id(site, number int) int {
 
 // nextPast reports whether replica i has an operation left to make, and its past if that is fixed.
 func (x *explorer) nextPast(i int, r *replica) (past clock, makes bool) {
-	if makes = i < len(x.quota) && r.clock[i] < x.quota[i]; !makes || x.pasts == nil {
+	makes = i < len(x.quota) && r.clock[i] < x.quota[i]
+	if !makes || x.pasts == nil {
 		return nil, makes
 	}
 	past = make(clock, len(x.quota))
@@ -134,11 +140,12 @@ func (x *explorer) nextPast(i int, r *replica) (past clock, makes bool) {
 
 // arrivals lists the messages that replica i can take now.
 func (x *explorer) arrivals(g global, i int) []arrival {
-	r, sites := g[i], len(x.quota)
-	if len(g) > sites && i < sites {
+	r := g[i]
+	sites := len(x.quota)
+	if x.hasServer && i < sites {
 		log := g[sites].history
 		if at := slices.IndexFunc(log, func(f form) bool { return !r.clock.has(f.op) }); at >= 0 {
-			return []arrival{{log[at].op, log[at].forwarded}}
+			return []arrival{{op: log[at].op, server: log[at].forwarded}}
 		}
 		return nil
 	}
@@ -152,23 +159,57 @@ func (x *explorer) arrivals(g global, i int) []arrival {
 	return arrivals
 }
 
+// edits lists what a site can make of doc as the operation with this id.
+func (x *explorer) edits(doc model.Doc, site, id int) ([]model.Edit, error) {
+	if x.shares == nil {
+		return x.System.Edits(doc, site)
+	}
+	list := x.System.(model.List)
+	edits, err := list.FreshEdits(doc, site, x.shares[id])
+	for i := 0; i < len(edits) && err == nil; i++ {
+		err = x.checkFresh(list, doc, edits[i], site, id)
+	}
+	return edits, err
+}
+
+func (x *explorer) checkFresh(list model.List, doc model.Doc, edit model.Edit, site, id int) error {
+	op, err := x.System.Make(edit, site, id)
+	var result model.Doc
+	if err == nil {
+		result, err = x.System.Apply(doc, op)
+	}
+	if err != nil {
+		return nil //nolint:nilerr // executing the edit meets the same error, and knows what it means
+	}
+	before, err := list.VisibleText(doc)
+	if err != nil {
+		return err
+	}
+	after, err := list.VisibleText(result)
+	if err != nil {
+		return err
+	}
+	return property.CheckFresh(edit, before, after, list.Fresh(x.shares[id]))
+}
+
 func (x *explorer) makeAll(site int, r *replica) error {
 	if r.afterMaking != nil {
 		return nil
 	}
-	edits, err := x.System.Edits(r.doc, site)
+	id := x.id(site, r.clock[site])
+	edits, err := x.edits(r.doc, site, id)
 	if err != nil {
 		return err
 	} else if r.err != nil {
 		edits = edits[:min(1, len(edits))] // it has failed, and only completes the scenario
 	}
 	for _, edit := range edits {
-		key := madeKey{x.id(site, r.clock[site]), fmt.Sprint(r.clock), edit}
+		key := madeKey{id: id, stamp: fmt.Sprint(r.clock), edit: edit}
 		op := x.made[key]
 		if op == nil {
-			op = &operation{site: site, id: key.id, stamp: r.clock, edit: edit}
+			op = &operation{site: site, id: id, stamp: r.clock, edit: edit}
 			op.original.op = op
-			op.original.value, op.original.err = x.System.Make(edit, site, key.id)
+			op.original.value, op.original.err = x.System.Make(edit, site, id)
 			x.made[key] = op
 		}
 		queues := slices.Clone(r.queues)
@@ -182,64 +223,17 @@ func (x *explorer) makeAll(site int, r *replica) error {
 	return nil
 }
 
-func (x *explorer) receive(i int, r *replica, a arrival) (after *replica, err error) {
-	if after = r.afterReceiving[a]; after != nil {
+func (x *explorer) receive(i int, r *replica, a arrival) (*replica, error) {
+	if after := r.afterReceiving[a]; after != nil {
 		return after, nil
 	}
-	f, queues := a.op.original, slices.Clone(r.queues)
-	switch {
-	case a.server != nil:
-		f, queues[0] = x.cross(a.server.form, a.server.seen, queues[0])
-	case i == len(x.quota):
-		f, queues[a.op.site] = x.cross(f, a.op.stamp, queues[a.op.site])
-		f.forwarded = &message{f, r.clock}
-		for site := range queues {
-			if site != a.op.site {
-				queues[site] = append(slices.Clip(queues[site]), f)
-			}
-		}
-	case x.Bounds.Control == model.DOPT:
-		for _, executed := range r.history {
-			if !a.op.stamp.has(executed.op) {
-				f = x.transform(f, executed)
-			}
-		}
-	default:
-		f = x.integrate(a.op, r.history)
-	}
-	if after, err = x.execute(r, f, queues); r.afterReceiving == nil {
+	queues := slices.Clone(r.queues)
+	after, err := x.execute(r, x.adjust(i, r, a, queues), queues)
+	if r.afterReceiving == nil {
 		r.afterReceiving = map[arrival]*replica{}
 	}
 	r.afterReceiving[a] = after
 	return after, err
-}
-
-// integrate is the paper's integration: reorder the history, then transform against its concurrent part.
-func (x *explorer) integrate(op *operation, history []form) form {
-	var past, concurrent []form
-	for _, f := range history {
-		if op.stamp.has(f.op) {
-			past = append(past, f)
-		} else {
-			concurrent = append(concurrent, f)
-		}
-	}
-	result := op.original
-	for _, f := range concurrent {
-		result, past = x.transform(result, x.integrate(f.op, past)), append(past, f)
-	}
-	return result
-}
-
-// cross drops what the sender had seen from a queue, and transforms the rest and f both ways.
-func (x *explorer) cross(f form, seen clock, queue []form) (form, []form) {
-	var crossed []form
-	for _, queued := range queue {
-		if !seen.has(queued.op) {
-			crossed, f = append(crossed, x.transform(queued, f)), x.transform(f, queued)
-		}
-	}
-	return f, crossed
 }
 
 func (x *explorer) transform(a, b form) form {
@@ -251,16 +245,24 @@ func (x *explorer) transform(a, b form) form {
 }
 
 func (x *explorer) execute(r *replica, f form, queues [][]form) (*replica, error) {
-	next := &replica{doc: r.doc, err: errors.Join(r.err, f.err), clock: slices.Clone(r.clock), history: append(slices.Clip(r.history), f), queues: queues}
+	next := &replica{
+		doc:     r.doc,
+		err:     errors.Join(r.err, f.err),
+		clock:   slices.Clone(r.clock),
+		history: append(slices.Clip(r.history), f),
+		steps:   r.steps,
+		queues:  queues,
+	}
 	next.clock[f.op.site]++
 	if next.err == nil {
-		doc, err := x.System.Apply(r.doc, f.value)
-		if next.err = err; err == nil {
+		var doc model.Doc
+		if doc, next.err = x.System.Apply(r.doc, f.value); next.err == nil {
 			next.doc = doc
+			next.steps = append(slices.Clip(r.steps), property.Step{Op: f.op.id, Form: f.value, Doc: doc})
 		}
 	}
 	for _, err := range []error{f.err, next.err} {
-		if err != nil && !errors.Is(err, model.ErrInvalid) && !model.Is[*model.Thrown](err) && !model.Is[*model.Fault](err) {
+		if err != nil && !model.IsFinding(err) && !model.Is[*model.Fault](err) {
 			return nil, err
 		}
 	}

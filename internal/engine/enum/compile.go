@@ -10,28 +10,48 @@ import (
 // maxRegisters bounds the memory of one machine.
 const maxRegisters = 1 << 20
 
+// fresh stands for a register that is still to be allotted.
+const fresh = -1
+
 // newProgram has the first document in register 0, and each operation as made in the register of its id.
 func newProgram(order []int) *program {
 	p := &program{
-		levels: make([][]step, len(order)+1), made: make([]int32, len(order)+1),
-		formLevels: make([]uint8, len(order)), docLevels: []uint8{0},
+		levels:     make([][]step, len(order)+1),
+		made:       make([]int32, len(order)+1),
+		formLevels: make([]uint8, len(order)),
+		formOps:    make([]uint8, len(order)),
+		docLevels:  []uint8{0},
 	}
 	for i, op := range order {
-		p.made[i+1], p.formLevels[op] = int32(op), uint8(i+1)
+		p.made[i+1] = int32(op)
+		p.formLevels[op] = uint8(i + 1)
+		p.formOps[op] = uint8(op)
 	}
 	return p
 }
 
-// emit adds a step. It checks register out if that is not negative, and else fills a new one.
-func (p *program) emit(applies bool, out, a, b int) int {
-	levels := &p.formLevels
-	if applies {
-		levels = &p.docLevels
+// emitTransform adds the step T(a, b). It fills a fresh register, or else checks register out.
+func (p *program) emitTransform(out, a, b int) int {
+	if out == fresh {
+		p.formOps = append(p.formOps, p.formOps[a])
 	}
-	s := step{a: int32(a), b: int32(b), aLevel: (*levels)[a], bLevel: p.formLevels[b], applies: applies, checks: out >= 0}
+	return p.emit(step{a: int32(a), b: int32(b)}, out, &p.formLevels)
+}
+
+// emitApply is like emitTransform, for the step that runs a form on a document.
+func (p *program) emitApply(out, doc, form int) int {
+	return p.emit(step{a: int32(doc), b: int32(form), applies: true}, out, &p.docLevels)
+}
+
+// emit places a step at the level of its later operand. levels is that of the registers a and out.
+func (p *program) emit(s step, out int, levels *[]uint8) int {
+	s.aLevel = (*levels)[s.a]
+	s.bLevel = p.formLevels[s.b]
+	s.checks = out != fresh
 	level := max(s.aLevel, s.bLevel)
-	if out < 0 {
-		out, *levels = len(*levels), append(*levels, level)
+	if out == fresh {
+		out = len(*levels)
+		*levels = append(*levels, level)
 	}
 	s.out = int32(out)
 	p.levels[level] = append(p.levels[level], s)
@@ -53,30 +73,36 @@ func tooManyOrders(ops int) error {
 // 2^n states instead of n!. It derives each form and document in every way from the smaller sets,
 // and checks that the ways agree. If they all do, then by induction so do all the histories, under
 // peer control and behind a server. It also returns the register on which each operation is made.
+//
+// For example, with concurrent a and b the document for {a, b} is a then T(b, a), and the program
+// checks that b then T(a, b) gives the same.
 func compileMerged(ctx context.Context, f trace.Family, order []int) (*program, []int, error) {
 	type formKey struct {
 		op      int
 		context trace.Set
 	}
 	p := newProgram(order)
-	forms, docs := map[formKey]int{}, map[trace.Set]int{0: 0}
+	forms := map[formKey]int{}
+	docs := map[trace.Set]int{0: 0}
+	formOf := func(op int, context trace.Set) int { return forms[formKey{op: op, context: context}] }
 	for context := range f.Contexts() {
-		latest, doc := f.Latest(context), -1
+		latest := f.Latest(context)
+		doc := fresh
 		for last := range latest.All() {
 			before := context.Without(last)
-			doc = p.emit(true, doc, docs[before], forms[formKey{last, before}])
+			doc = p.emitApply(doc, docs[before], formOf(last, before))
 			docs[context] = doc
 		}
 		for op := range f.Ready(context).All() {
-			form := -1
+			form := fresh
 			for last := range (latest &^ f.Past[op]).All() {
 				before := context.Without(last)
-				form = p.emit(false, form, forms[formKey{op, before}], forms[formKey{last, before}])
+				form = p.emitTransform(form, formOf(op, before), formOf(last, before))
 			}
 			if context == f.Past[op] {
 				form = op
 			}
-			forms[formKey{op, context}] = form
+			forms[formKey{op: op, context: context}] = form
 		}
 		if err := p.checkSize(ctx); err != nil {
 			return nil, nil, err
@@ -93,10 +119,10 @@ func compileMerged(ctx context.Context, f trace.Family, order []int) (*program, 
 func compileExact(ctx context.Context, plan *trace.Plan, order []int) (*program, error) {
 	p := newProgram(order)
 	for _, form := range plan.Forms[plan.Ops():] {
-		p.emit(false, -1, form.A, form.B)
+		p.emitTransform(fresh, form.A, form.B)
 	}
 	for _, state := range plan.States[1:] {
-		p.emit(true, -1, state.Parent, state.Form)
+		p.emitApply(fresh, state.Parent, state.Form)
 	}
 	return p, p.checkSize(ctx)
 }

@@ -12,6 +12,8 @@ type program struct {
 	levels     [][]step
 	formLevels []uint8
 	docLevels  []uint8
+	// formOps gives the operation that each form register is a form of.
+	formOps []uint8
 	// made[k] is the register of the operation chosen at level k.
 	made []int32
 }
@@ -33,12 +35,20 @@ type machine struct {
 	// lanes[k] is the lane in use at level k, for the levels below the one that runs.
 	lanes [bounds.MaxOps + 1]int
 
+	screens []screen
+	// tainted[k] has a bit for each lane in which a screen objected, at level k or above it.
+	tainted [bounds.MaxOps + 1]uint32
+
 	spareForms [width]opID
 	spareDocs  [width]docID
 }
 
 func newMachine(p *program) *machine {
-	return &machine{program: p, forms: make([][width]opID, len(p.formLevels)), docs: make([][width]docID, len(p.docLevels))}
+	return &machine{
+		program: p,
+		forms:   make([][width]opID, len(p.formLevels)),
+		docs:    make([][width]docID, len(p.docLevels)),
+	}
 }
 
 func (m *machine) startOn(first docID) { m.docs[0][0] = first }
@@ -53,13 +63,16 @@ func (o operand[T]) at(lane int) T { return o.values[(lane&o.mask|o.fixed)&(widt
 
 func operandOf[T opID | docID](m *machine, values *[width]T, own uint8, running int) operand[T] {
 	if int(own) == running {
-		return operand[T]{values, width - 1, 0}
+		return operand[T]{values: values, mask: width - 1}
 	}
-	return operand[T]{values, 0, m.lanes[own]}
+	return operand[T]{values: values, fixed: m.lanes[own]}
 }
 
 // doc returns a register's value in the lanes in use.
 func (m *machine) doc(register int) docID { return m.docs[register][m.lanes[m.docLevels[register]]] }
+
+// form is like doc.
+func (m *machine) form(register int) opID { return m.forms[register][m.lanes[m.formLevels[register]]] }
 
 // run evaluates a level for the given operations. It returns a bit for each lane in which a step
 // failed or a check found a difference.
@@ -82,7 +95,8 @@ func (m *machine) run(t *tables, level int, ops []opID) (suspect uint32, err err
 }
 
 func (m *machine) transform(t *tables, s *step, level, lanes int) (uint32, error) {
-	a, b := operandOf(m, &m.forms[s.a], s.aLevel, level), operandOf(m, &m.forms[s.b], s.bLevel, level)
+	a := operandOf(m, &m.forms[s.a], s.aLevel, level)
+	b := operandOf(m, &m.forms[s.b], s.bLevel, level)
 	out := &m.forms[s.out]
 	if s.checks {
 		out = &m.spareForms
@@ -107,14 +121,17 @@ func (m *machine) transform(t *tables, s *step, level, lanes int) (uint32, error
 }
 
 func (m *machine) apply(t *tables, s *step, level, lanes int) (suspect uint32, err error) {
-	docs, ops := operandOf(m, &m.docs[s.a], s.aLevel, level), operandOf(m, &m.forms[s.b], s.bLevel, level)
-	out, effects := &m.docs[s.out], t.effects
+	docs := operandOf(m, &m.docs[s.a], s.aLevel, level)
+	ops := operandOf(m, &m.forms[s.b], s.bLevel, level)
+	out := &m.docs[s.out]
+	effects := t.effects
 	if s.checks {
 		out = &m.spareDocs
 	}
 	var missing uint32
 	for lane := range lanes {
-		doc, e := docs.at(lane), &effects[ops.at(lane)]
+		doc := docs.at(lane)
+		e := &effects[ops.at(lane)]
 		out[lane&(width-1)] = e.apply(doc)
 		if !e.appliesTo(doc) {
 			missing |= 1 << (lane & (width - 1))

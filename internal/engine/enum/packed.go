@@ -8,9 +8,17 @@ import (
 	"otcheck/internal/target/text"
 )
 
-// A packer holds short text documents in one word, cell 0 lowest, so that applying an operation
-// takes a few instructions and no table. Code 0 is a blank, or what lies past the end.
-// The zero packer packs nothing.
+// A packer holds short text documents in one word, so that applying an operation takes a few
+// instructions and no table. The zero packer packs nothing.
+//
+// Each kind of cell has a code. Code 0 is a blank, or what lies past the end, so a document needs no
+// length. With tombstones, code 1 is a hidden cell. The letters and the first document's characters
+// follow. Cell 0 takes the lowest bits. The top bit stays clear: it marks an interned document.
+//
+// For example, with the codes x=1, y=2, a=3, b=4 a cell takes three bits, and "axb" is
+//
+//	0 000 … 000 100 001 011
+//	             b   x   a
 type packer struct {
 	text     text.Model
 	cells    []rune // by code
@@ -22,7 +30,11 @@ type packer struct {
 // maxPackedLen is how many of the first document's characters get a code.
 const maxPackedLen = 12
 
-func newPacker(system model.System) packer {
+// docBits is how many bits of a word the cells may take.
+const docBits = 63
+
+// newPacker gives codes to these letters, or to the system's alphabet if they are nil.
+func newPacker(system model.System, letters []rune) packer {
 	textSystem, ok := system.(text.System)
 	if !ok {
 		return packer{}
@@ -31,14 +43,15 @@ func newPacker(system model.System) packer {
 	if p.text.Tombstones {
 		p.cells = append(p.cells, text.Hidden)
 	}
-	for i := range p.text.Alphabet {
+	p.cells = append(p.cells, letters...)
+	for i := 0; letters == nil && i < p.text.Alphabet; i++ {
 		p.cells = append(p.cells, p.text.Letter(i))
 	}
 	for i := range min(p.text.DocLen, maxPackedLen) {
 		p.cells = append(p.cells, text.FirstCell(i))
 	}
-	p.bits = bits.Len(uint(len(p.cells) - 1))
-	p.capacity = 63 / p.bits
+	p.bits = max(1, bits.Len(uint(len(p.cells)-1)))
+	p.capacity = docBits / p.bits
 	for cell := range p.capacity {
 		p.lowBits |= 1 << (cell * p.bits)
 	}
@@ -47,7 +60,7 @@ func newPacker(system model.System) packer {
 
 // Packs reports whether the system's longest documents, after so many edits, take the fast way.
 func Packs(system model.System, edits int) bool {
-	p := newPacker(system)
+	p := newPacker(system, nil)
 	return p.text.DocLen <= maxPackedLen && p.text.DocLen+p.text.Window+edits <= p.capacity
 }
 
@@ -81,11 +94,12 @@ func (p *packer) unpack(doc docID) model.Doc {
 }
 
 // outline is equal for documents that allow the same edits: it forgets which characters they hold.
+// Each cell becomes 1, or with tombstones 1 if it is hidden and 3 if it is visible.
 func (p *packer) outline(doc docID) docID {
 	if doc >= interned {
 		return doc
 	}
-	var high docID
+	var high docID // the lowest bit of each cell whose code is over 1
 	for shift := 1; shift < p.bits; shift++ {
 		high |= doc >> shift & p.lowBits
 	}
@@ -100,14 +114,24 @@ func (p *packer) outline(doc docID) docID {
 func (p *packer) below(pos int) docID { return 1<<(pos*p.bits) - 1 }
 
 // An effect applies one operation to packed documents. The zero effect applies to none.
+//
+// It keeps some cells where they are, shifts others, and puts new ones in. For example, ins(1,"y")
+// on "axb" keeps cell 0, moves the cells from 1 on up by one, and puts y in the gap:
+//
+//	doc & keep            000 000 000 011
+//	(doc & move) << 3     100 001 000 000
+//	put                   000 000 010 000
 type effect struct {
-	// The fast way needs a bit of need in the document or its top bit, and no bit of full.
+	// need covers the last cell that must exist for the operation to fit, or is the top bit if none
+	// must. full covers the bits that must be clear for the result to fit a word, the top one among them.
 	need, full docID
 	keep, move docID
 	put        docID
-	rotate     int
+	// rotate is how far the cells of move go: up for an insert, down for a delete.
+	rotate int
 }
 
+// appliesTo reports whether the fast way is right. If not, the System is asked, and may find op invalid.
 func (e *effect) appliesTo(doc docID) bool { return (doc|interned)&e.need != 0 && doc&e.full == 0 }
 
 func (e *effect) apply(doc docID) docID {
@@ -129,16 +153,20 @@ func (p *packer) effect(op model.Op) effect {
 		return effect{}
 	}
 	e.keep = p.below(c.Pos)
-	lastNeeded, written := end-1, []rune(c.Text)
+	lastNeeded := end - 1
+	written := []rune(c.Text)
 	switch {
 	case c.IsInsert():
 		lastNeeded = c.Pos - 1
-		e.full, e.move, e.rotate = ^p.below(p.capacity-c.Len), ^p.below(c.Pos), c.Len*p.bits
+		e.full = ^p.below(p.capacity - c.Len)
+		e.move = ^p.below(c.Pos)
+		e.rotate = c.Len * p.bits
 	case p.text.Tombstones:
 		e.keep |= ^p.below(end)
 		written = slices.Repeat([]rune{text.Hidden}, c.Len)
 	default:
-		e.move, e.rotate = ^p.below(end), -c.Len*p.bits
+		e.move = ^p.below(end)
+		e.rotate = -c.Len * p.bits
 	}
 	if lastNeeded >= 0 && !p.text.Blank {
 		e.need = p.below(lastNeeded+1) &^ p.below(lastNeeded)

@@ -8,6 +8,7 @@ import (
 
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
+	"otcheck/internal/trace"
 )
 
 // A search is one unit's depth-first walk over signatures, one operation for each level.
@@ -34,12 +35,13 @@ type level struct {
 	// twin is the latest earlier level whose site is interchangeable with this one's, or 0.
 	// Twins take their signatures in rising order; rank counts them from 1.
 	twin, rank int
-	// A unit takes the choices whose running sum of indexes is residue modulo a power of two.
-	residue, residueMask int
+	stripe     stripe
 
 	menu   *menu
 	choice int
+	// sum adds up the choices down to this level, and shares unites the shares that they use.
 	sum    int
+	shares shareSet
 	run    int    // how many twins in a row have this signature
 	weight uint64 // how many assignments the choices so far stand for
 }
@@ -47,36 +49,46 @@ type level struct {
 func (l *level) edit() model.Edit { return l.menu.edits[l.choice] }
 
 func (w *worker) newSearch(ctx context.Context, u work.Unit) (*search, error) {
-	s := &search{worker: w, ctx: ctx, unit: u, levels: []level{{weight: 1}}}
-	if f := u.Family; f.Sites != w.family.Sites || !slices.Equal(f.Site, w.family.Site) || !slices.Equal(f.Past, w.family.Past) {
-		w.compiled = compiled{family: f}
+	s := &search{worker: w, ctx: ctx, unit: u, levels: w.newLevels(u)}
+	if !sameFamily(u.Family, w.family) {
+		w.compiled = compiled{family: u.Family}
 	}
 	s.outcome.Doc = u.Doc
 	if u.Part == 0 {
 		s.outcome.Families = 1
 	}
-	order := u.Family.Causal(u.Family.Everything())
-	part, parts := u.Part, u.Parts
-	for i, op := range order {
-		l := level{op: op, rank: 1}
-		for k := 1; k <= i && w.layout.Traits.Symmetric(); k++ {
-			if u.Family.Twins(s.levels[k].op, op) {
-				l.twin, l.rank = k, s.levels[k].rank+1
-			}
-		}
-		ways := min(parts, 1<<bits.Len(uint(w.layout.Branching/2)))
-		if i == len(order)-1 {
-			ways = parts
-		}
-		l.residue, l.residueMask, part, parts = part%ways, ways-1, part/ways, parts/ways
-		s.levels = append(s.levels, l)
-	}
 	system := w.store.system
 	doc, err := system.Open(system.FirstDocument(u.Doc))
-	if err == nil {
-		s.first, err = w.store.internDoc(doc)
+	if err != nil {
+		return nil, err
 	}
-	return s, err
+	if s.first, err = w.store.internDoc(doc); err != nil {
+		return nil, err
+	}
+	return s, s.prepareCharacters()
+}
+
+func sameFamily(f, g trace.Family) bool {
+	return f.Sites == g.Sites && slices.Equal(f.Site, g.Site) && slices.Equal(f.Past, g.Past)
+}
+
+func (w *worker) newLevels(u work.Unit) []level {
+	order := u.Family.Causal(u.Family.Everything())
+	stripes := stripesOf(u.Part, u.Parts, len(order), w.layout.Branching)
+	// If each operation has letters of its own, no two have the same menu to choose from in order.
+	hasTwins := w.layout.Traits.Symmetric() && w.sharing != byID
+	levels := []level{{weight: 1}}
+	for i, op := range order {
+		l := level{op: op, rank: 1, stripe: stripes[i]}
+		for k := 1; k <= i && hasTwins; k++ {
+			if u.Family.Twins(levels[k].op, op) {
+				l.twin = k
+				l.rank = levels[k].rank + 1
+			}
+		}
+		levels = append(levels, l)
+	}
+	return levels
 }
 
 func (s *search) order() []int {
@@ -99,18 +111,11 @@ func (s *search) start() error {
 		if err != nil {
 			return err
 		}
-		s.merged, s.madeOn = newMachine(p), madeOn
+		s.merged = s.newScreenedMachine(p)
+		s.madeOn = madeOn
 	}
 	s.merged.startOn(s.first)
 	return s.descend(1, false)
-}
-
-// menuOn returns what an operation can be on doc. In blank text that is the same everywhere.
-func (s *search) menuOn(doc docID, op int) (*menu, error) {
-	if s.layout.Bounds.Window > 0 {
-		doc = s.first
-	}
-	return s.tables.menu(doc, s.unit.Family.Site[op], op)
 }
 
 // A batch is up to one machine's width of choices at one level.
@@ -121,7 +126,8 @@ type batch struct {
 }
 
 func (b *batch) add(choice int, op opID) {
-	b.choices[b.size], b.ops[b.size] = int32(choice), op
+	b.choices[b.size] = int32(choice)
+	b.ops[b.size] = op
 	b.size++
 }
 
@@ -136,19 +142,23 @@ func (s *search) descend(k int, exactly bool) (err error) {
 	if err != nil {
 		return err
 	}
-	choice := s.twinChoice(l)
-	choice += (l.residue - s.levels[k-1].sum - choice) & l.residueMask
+	choice := l.stripe.first(s.twinChoice(l), s.levels[k-1].sum)
 	var b batch
 	for ops := l.menu.ops; choice < len(ops) && err == nil; {
 		if s.stopped.Load() {
 			return s.ctx.Err()
 		}
-		for b.size = 0; b.size < width && choice < len(ops); choice += l.residueMask + 1 {
+		for b.size = 0; b.size < width && choice < len(ops); choice += l.stripe.period {
 			b.add(choice, ops[choice])
 		}
-		if exactly {
+		if l.menu.shares != nil {
+			s.keepFreeShares(k, &b)
+		}
+		switch {
+		case b.size == 0:
+		case exactly:
 			err = s.tryExactly(k, &b)
-		} else {
+		default:
 			err = s.tryMerged(k, &b)
 		}
 	}
@@ -168,9 +178,18 @@ func (s *search) twinChoice(l *level) int {
 	return choice
 }
 
+// choose also works out the weight: the number of orders in which the twins can take the signatures
+// chosen. With three twins, (p, q, r) stands for 3! = 6 assignments, and (p, p, q) for 3!/2! = 3.
 func (s *search) choose(k, choice int) {
-	l, above := &s.levels[k], &s.levels[k-1]
-	l.choice, l.sum, l.run, l.weight = choice, above.sum+choice, 1, above.weight*uint64(l.rank)
+	l := &s.levels[k]
+	above := &s.levels[k-1]
+	l.choice = choice
+	l.sum = above.sum + choice
+	l.run = 1
+	l.weight = above.weight * uint64(l.rank)
+	if l.menu.shares != nil {
+		l.shares = above.shares | l.menu.shares[choice]
+	}
 	if l.twin > 0 && l.edit() == s.levels[l.twin].edit() {
 		l.run = s.levels[l.twin].run + 1
 		l.weight /= uint64(l.run)
@@ -179,6 +198,9 @@ func (s *search) choose(k, choice int) {
 
 func (s *search) tryMerged(k int, b *batch) error {
 	suspect, err := s.merged.run(s.tables, k, b.ops[:b.size])
+	if err == nil && s.merged.screens != nil {
+		suspect, err = s.merged.screen(k, b.size, suspect)
+	}
 	if err != nil {
 		return err
 	}
@@ -186,7 +208,8 @@ func (s *search) tryMerged(k int, b *batch) error {
 	if last && suspect == 0 {
 		// Only the first lane can equal its twin's signature.
 		s.choose(k, int(b.choices[0]))
-		s.outcome.Assignments += s.levels[k].weight + uint64(b.size-1)*s.levels[k-1].weight*uint64(s.levels[k].rank)
+		weightOfOthers := s.levels[k-1].weight * uint64(s.levels[k].rank)
+		s.outcome.Assignments += s.levels[k].weight + uint64(b.size-1)*weightOfOthers
 		return nil
 	}
 	if suspect != 0 {
@@ -216,7 +239,7 @@ func (s *search) investigate(k int, b *batch, suspect uint32) error {
 	}
 	for above := 1; above < k; above++ {
 		l := &s.levels[above]
-		if _, err := s.exact.run(s.tables, above, l.menu.ops[l.choice:l.choice+1]); err != nil {
+		if err := s.runExact(above, l.menu.ops[l.choice:l.choice+1]); err != nil {
 			return err
 		}
 		s.exact.lanes[above] = 0
@@ -230,7 +253,7 @@ func (s *search) investigate(k int, b *batch, suspect uint32) error {
 }
 
 func (s *search) tryExactly(k int, b *batch) error {
-	_, err := s.exact.run(s.tables, k, b.ops[:b.size])
+	err := s.runExact(k, b.ops[:b.size])
 	for lane := 0; lane < b.size && err == nil; lane++ {
 		s.choose(k, int(b.choices[lane]))
 		s.exact.lanes[k] = lane

@@ -1,7 +1,6 @@
 package enum
 
 import (
-	"errors"
 	"sync"
 
 	"otcheck/internal/engine/work"
@@ -67,17 +66,30 @@ type store struct {
 	transforms map[[2]opID]opID
 	applies    map[application]docID
 	views      map[docID]model.JSON
+	texts      map[docID]string
+	// broken says whether a stretch breaks its law.
+	broken map[stretch]bool
 }
 
-func newStore(system model.System, off work.Off) *store {
+// newStore packs documents over these letters, or over the system's alphabet if they are nil.
+func newStore(system model.System, off work.Off, letters []rune) *store {
 	s := &store{
-		system: system, memo: !off.Memo,
-		ops: make([]model.Op, firstOp), effects: make([]effect, firstOp), docs: make([]model.Doc, firstDoc-interned),
-		opIDs: map[string]opID{}, docIDs: map[model.Doc]docID{}, made: map[making]opID{},
-		transforms: map[[2]opID]opID{}, applies: map[application]docID{}, views: map[docID]model.JSON{},
+		system:     system,
+		memo:       !off.Memo,
+		ops:        make([]model.Op, firstOp),
+		effects:    make([]effect, firstOp),
+		docs:       make([]model.Doc, firstDoc-interned),
+		opIDs:      map[string]opID{},
+		docIDs:     map[model.Doc]docID{},
+		made:       map[making]opID{},
+		transforms: map[[2]opID]opID{},
+		applies:    map[application]docID{},
+		views:      map[docID]model.JSON{},
+		texts:      map[docID]string{},
+		broken:     map[stretch]bool{},
 	}
 	if !off.Packing {
-		s.packer = newPacker(system)
+		s.packer = newPacker(system, letters)
 	}
 	return s
 }
@@ -91,19 +103,26 @@ func remembered[K comparable, V any](s *store, memo map[K]V, key K, compute func
 		return value, nil
 	}
 	value, err := compute()
-	if err == nil && s.memo {
-		s.mu.Lock()
-		if len(memo) >= maxMemo {
-			clear(memo)
-		}
-		memo[key] = value
-		s.mu.Unlock()
+	if err == nil {
+		remember(s, memo, key, value)
 	}
 	return value, err
 }
 
+func remember[K comparable, V any](s *store, memo map[K]V, key K, value V) {
+	if !s.memo {
+		return
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(memo) >= maxMemo {
+		clear(memo)
+	}
+	memo[key] = value
+}
+
 func (s *store) make(edit model.Edit, site, id int) (opID, error) {
-	return remembered(s, s.made, making{edit, site, id}, func() (opID, error) {
+	return remembered(s, s.made, making{edit: edit, site: site, id: id}, func() (opID, error) {
 		return s.internOp(s.system.Make(edit, site, id))
 	})
 }
@@ -127,9 +146,9 @@ func (s *store) apply(doc docID, op opID) (docID, error) {
 	case doc == brokenDoc || op == thrownOp:
 		return brokenDoc, nil
 	}
-	return remembered(s, s.applies, application{doc, op}, func() (docID, error) {
+	return remembered(s, s.applies, application{doc: doc, op: op}, func() (docID, error) {
 		result, err := s.system.Apply(s.doc(doc), s.op(op))
-		if errors.Is(err, model.ErrInvalid) || model.Is[*model.Thrown](err) {
+		if model.IsFinding(err) {
 			return brokenDoc, nil
 		} else if err != nil {
 			return 0, err
@@ -140,6 +159,11 @@ func (s *store) apply(doc docID, op opID) (docID, error) {
 
 func (s *store) view(doc docID) (model.JSON, error) {
 	return remembered(s, s.views, doc, func() (model.JSON, error) { return s.system.View(s.doc(doc)) })
+}
+
+// text may be called only if the System is a model.List.
+func (s *store) text(doc docID) (string, error) {
+	return remembered(s, s.texts, doc, func() (string, error) { return s.system.(model.List).VisibleText(s.doc(doc)) })
 }
 
 func (s *store) op(id opID) model.Op {
@@ -180,7 +204,9 @@ func (s *store) internOp(op model.Op, err error) (opID, error) {
 		return id, nil
 	}
 	id = opID(len(s.ops))
-	s.opIDs[op.Key()], s.ops, s.effects = id, append(s.ops, op), append(s.effects, s.packer.effect(op))
+	s.opIDs[op.Key()] = id
+	s.ops = append(s.ops, op)
+	s.effects = append(s.effects, s.packer.effect(op))
 	return id, s.charge(len(op.Key()))
 }
 
@@ -195,13 +221,16 @@ func (s *store) internDoc(doc model.Doc) (docID, error) {
 		return id, nil
 	}
 	id = interned + docID(len(s.docs))
-	s.docIDs[doc], s.docs = id, append(s.docs, doc)
+	s.docIDs[doc] = id
+	s.docs = append(s.docs, doc)
 	return id, s.charge(len(doc))
 }
 
 func (s *store) charge(size int) error {
-	if s.bytes += size + bytesPerValue; s.bytes > maxStoreBytes {
-		return model.Incompletef("the enumerator's tables reached their limit of %d GiB; lower --doc-len, --window or --ops", maxStoreBytes>>30)
+	s.bytes += size + bytesPerValue
+	if s.bytes > maxStoreBytes {
+		return model.Incompletef(
+			"the enumerator's tables reached their limit of %d GiB; lower --doc-len, --window or --ops", maxStoreBytes>>30)
 	}
 	return nil
 }
@@ -216,7 +245,8 @@ func (s *store) prefetchTransforms(pairs [][2]opID) error {
 	s.mu.Lock()
 	for _, pair := range pairs {
 		if _, known := s.transforms[pair]; !known && min(pair[0], pair[1]) >= firstOp {
-			as, bs = append(as, s.ops[pair[0]]), append(bs, s.ops[pair[1]])
+			as = append(as, s.ops[pair[0]])
+			bs = append(bs, s.ops[pair[1]])
 		}
 	}
 	s.mu.Unlock()
@@ -233,9 +263,27 @@ func (s *store) prefetchApplies(applications []application) error {
 	s.mu.Lock()
 	for _, a := range applications {
 		if _, known := s.applies[a]; !known && a.op >= firstOp && a.doc >= firstDoc {
-			docs, ops = append(docs, s.docs[a.doc-interned]), append(ops, s.ops[a.op])
+			docs = append(docs, s.docs[a.doc-interned])
+			ops = append(ops, s.ops[a.op])
 		}
 	}
 	s.mu.Unlock()
 	return prefetcher.PrefetchApplies(docs, ops)
+}
+
+// prefetchTexts passes over the documents that are packed or failed.
+func (s *store) prefetchTexts(ids []docID) error {
+	prefetcher, ok := s.system.(model.TextPrefetcher)
+	if !ok {
+		return nil
+	}
+	var docs []model.Doc
+	s.mu.Lock()
+	for _, id := range ids {
+		if _, known := s.texts[id]; !known && id >= firstDoc {
+			docs = append(docs, s.docs[id-interned])
+		}
+	}
+	s.mu.Unlock()
+	return prefetcher.PrefetchTexts(docs)
 }

@@ -1,17 +1,11 @@
 package enum
 
-import (
-	"math/bits"
-
-	"otcheck/internal/bounds"
-	"otcheck/internal/model"
-)
+import "math/bits"
 
 // Sizes of a worker's tables. Pages that are never touched cost no memory.
 const (
-	flatBits       = 10 // operations with smaller ids have a flat table of transformations
-	cacheBits      = 18 // the rest, and unpacked documents, share direct-mapped caches
-	maxMenuEntries = 2 << 20
+	flatBits  = 10 // operations with smaller ids have a flat table of transformations
+	cacheBits = 18 // the rest, and unpacked documents, share direct-mapped caches
 )
 
 // tables are one worker's lock-free copies of what the store knows.
@@ -22,10 +16,6 @@ type tables struct {
 	pairs   *[1 << cacheBits]cachedTransform
 	applies *[1 << cacheBits]cachedApply
 	effects []effect
-
-	// menus is indexed by site and id, and keyed by a document's outline.
-	menus       [bounds.MaxSites][bounds.MaxOps]map[docID]*menu
-	menuEntries int
 }
 
 type cachedTransform struct{ a, b, result opID }
@@ -39,6 +29,7 @@ func newTables(s *store) *tables {
 	return &tables{store: s, flat: new([1 << (2 * flatBits)]opID)}
 }
 
+// slot spreads keys over a cache by Fibonacci hashing: the factor is 2^64 over the golden ratio.
 func slot(key uint64) uint64 { return key * 0x9e3779b97f4a7c15 >> (64 - cacheBits) }
 
 // transformed returns T(a, b), or unknownOp.
@@ -81,7 +72,7 @@ func (t *tables) transformSlowly(out *[width]opID, a, b operand[opID], missing u
 			if t.pairs == nil {
 				t.pairs = new([1 << cacheBits]cachedTransform)
 			}
-			t.pairs[slot(uint64(a)<<32|uint64(b))] = cachedTransform{a, b, result}
+			t.pairs[slot(uint64(a)<<32|uint64(b))] = cachedTransform{a: a, b: b, result: result}
 		}
 	}
 	t.effects = t.store.currentEffects()
@@ -101,7 +92,7 @@ func (t *tables) applySlowly(out *[width]docID, docs operand[docID], ops operand
 	unknown := buffer[:0]
 	for rest := missing; rest != 0; rest &= rest - 1 {
 		lane := bits.TrailingZeros32(rest)
-		a := application{docs.at(lane), ops.at(lane)}
+		a := application{doc: docs.at(lane), op: ops.at(lane)}
 		if entry := t.applyEntry(a); entry.application == a {
 			out[lane] = entry.result
 			missing &^= 1 << lane
@@ -123,50 +114,8 @@ func (t *tables) applySlowly(out *[width]docID, docs operand[docID], ops operand
 		out[bits.TrailingZeros32(missing)] = result
 		missing &= missing - 1
 		if t.store.memo {
-			*t.applyEntry(a) = cachedApply{a, result}
+			*t.applyEntry(a) = cachedApply{application: a, result: result}
 		}
 	}
 	return nil
-}
-
-// A menu is what one operation can be on one document.
-type menu struct {
-	edits []model.Edit
-	ops   []opID
-}
-
-func (t *tables) menu(doc docID, site, id int) (*menu, error) {
-	key := t.store.packer.outline(doc)
-	if m := t.menus[site][id][key]; m != nil {
-		return m, nil
-	}
-	edits, err := t.store.system.Edits(t.store.doc(doc), site)
-	if err != nil {
-		return nil, err
-	}
-	m, err := t.newMenu(edits, site, id)
-	if err != nil {
-		return nil, err
-	}
-	if t.menuEntries += len(edits) + 1; t.menuEntries > maxMenuEntries {
-		clear(t.menus[:])
-		t.menuEntries = 0
-	}
-	if t.menus[site][id] == nil {
-		t.menus[site][id] = map[docID]*menu{}
-	}
-	t.menus[site][id][key] = m
-	return m, nil
-}
-
-func (t *tables) newMenu(edits []model.Edit, site, id int) (*menu, error) {
-	m := &menu{edits: edits, ops: make([]opID, len(edits))}
-	for i, edit := range edits {
-		var err error
-		if m.ops[i], err = t.store.make(edit, site, id); err != nil {
-			return nil, err
-		}
-	}
-	t.effects = t.store.currentEffects()
-	return m, nil
 }
