@@ -111,6 +111,9 @@ func (f *searchFlags) parse() (o check.Options, err error) {
 	engine, err := suggest.Choose("engine", f.engine, work.EngineNames())
 	o.Engine = work.Engine(engine)
 	o.Warn = warn
+	if err == nil && f.set.Changed("seed") && o.Engine != work.Random {
+		warn("--seed has no effect without --engine random: the other engines choose nothing by chance")
+	}
 	return o, err
 }
 
@@ -210,6 +213,7 @@ func withTarget[R any](
 	}
 	defer cancel()
 	f.adapter.Bounds = o.Bounds
+	f.adapter.Sampling = o.Engine == work.Random
 	target, err := openTarget(ctx, name, f.adapter)
 	if reason, gaveUp := check.GaveUp(ctx, err); gaveUp {
 		return result, &model.Incomplete{Reason: reason + " while " + name + " was loading"}
