@@ -5,7 +5,6 @@ package decode
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"otcheck/encode"
@@ -15,37 +14,9 @@ import (
 	"otcheck/internal/target/text"
 )
 
-// ErrInexact says that the solver's answer rests on arithmetic that the encoding leaves open.
-var ErrInexact = errors.New("the algorithm computes more than differences of positions")
-
-// Shortest returns an assignment in which goal holds, with the shortest first document, or nil.
-func Shortest(ctx context.Context, p *encode.Problem, goal circuit.Lit) (*circuit.Model, error) {
-	q := p.Query
-	best, err := q.Solve(ctx, goal)
-	if best == nil {
-		return nil, err
-	}
-	for tooShort := -1; best.Real && tooShort+1 < best.Int(p.Length); {
-		length := (tooShort + best.Int(p.Length)) / 2
-		m, err := q.Solve(ctx, goal, q.LessEq(p.Length, q.Const(length)))
-		switch {
-		case err != nil:
-			return nil, err
-		case m == nil:
-			tooShort = length
-		default:
-			best = m
-		}
-	}
-	if !best.Real {
-		return nil, ErrInexact
-	}
-	return best, nil
-}
-
 // Scenarios returns scenarios with the assignment's signatures, of which at least one fails.
 func Scenarios(p *encode.Problem, m *circuit.Model) []*scenario.Scenario {
-	var scenarios []*scenario.Scenario
+	scenarios := breakingList(p, m)
 	for _, choice := range p.Endings {
 		if len(choice) == 1 {
 			return fromSwap(p, m, choice[0])
@@ -68,6 +39,24 @@ func Scenarios(p *encode.Problem, m *circuit.Model) []*scenario.Scenario {
 				}
 			}
 		}
+	}
+	return scenarios
+}
+
+// breakingList returns the scenarios whose histories the solver picked to break a list property.
+func breakingList(p *encode.Problem, m *circuit.Model) []*scenario.Scenario {
+	var scenarios []*scenario.Scenario
+	for i, breaks := range p.BreaksList {
+		if !m.Bool(breaks) {
+			continue
+		}
+		var ends []int
+		for _, endings := range p.Endings[i] {
+			picked := slices.IndexFunc(endings, func(e encode.Ending) bool { return m.Bool(e.Picked) })
+			ends = append(ends, endings[picked].State)
+		}
+		histories, server := p.Plan.TraceSet(ends)
+		scenarios = append(scenarios, assemble(p, m, histories, server))
 	}
 	return scenarios
 }
@@ -103,24 +92,20 @@ func assemble(p *encode.Problem, m *circuit.Model, histories [][]int, server []i
 		}
 		return order
 	}
-	edits, sorted := make([]model.Edit, len(byID)), make([][]int, len(histories))
+	sorted := make([][]int, len(histories))
 	for site, history := range histories {
 		sorted[site] = renumber(history)
 	}
+	made := edits(p, m)
+	renumbered := make([]model.Edit, len(byID))
 	for id, op := range byID {
-		edits[id] = edit(m, p.Signatures[op])
+		renumbered[id] = made[op]
 		sorted[plan.Site[id]] = renumber(histories[plan.Site[op]])
 	}
-	s := scenario.New(p.Bounds.Control, text.Model{}.FirstDocument(m.Int(p.Length)), p.Bounds.Window > 0, plan.Site, edits)
-	s.Histories, s.Server = sorted, renumber(server)
+	s := scenario.Within(p.Bounds, text.Model{}.FirstDocument(m.Int(p.Length)), plan.Site, renumbered)
+	s.Histories = sorted
+	s.Server = renumber(server)
 	return s
-}
-
-func edit(m *circuit.Model, s encode.Signature) model.Edit {
-	if m.Bool(s.Insert) {
-		return model.Edit{Pos: m.Int(s.Pos), Insert: string(rune(m.Int(s.Char)))}
-	}
-	return model.Edit{Pos: m.Int(s.Pos), Delete: 1}
 }
 
 // Count returns the number of signature assignments that fail. It uses the problem up.
@@ -131,7 +116,7 @@ func Count(ctx context.Context, p *encode.Problem) (uint64, error) {
 		if m == nil {
 			return count, err
 		} else if !m.Real {
-			return 0, ErrInexact
+			return 0, encode.ErrInexact
 		}
 		// A delete's character is 0, so these two numbers give its kind as well.
 		var same []circuit.Lit

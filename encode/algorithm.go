@@ -5,8 +5,12 @@
 package encode
 
 import (
+	"cmp"
+
 	"otcheck/internal/engine/circuit"
 	"otcheck/internal/engine/compiler"
+	"otcheck/internal/model"
+	"otcheck/internal/property"
 	"otcheck/internal/target/algorithm"
 )
 
@@ -17,40 +21,80 @@ type Refusal = compiler.Refusal
 type Algorithm struct {
 	source  *algorithm.Algorithm
 	program *compiler.Program
+	// copiesInserts: on some path, transform returns two or more copies of an insert.
+	copiesInserts bool
 }
 
 // Compile checks that every path through the file has a circuit. If not, it returns a *Refusal.
 func Compile(source *algorithm.Algorithm) (*Algorithm, error) {
-	program, err := compiler.Compile(source)
+	program, err := compiler.CompileParts(source)
 	if err != nil {
 		return nil, err
 	}
-	return &Algorithm{source: source, program: program}, nil
+	a := &Algorithm{source: source, program: program}
+	if source.Strings {
+		b := program.Builder(circuit.New())
+		spares := b.Spares(2)
+		insert := *b.FreeOperation("a", 0, spares)
+		insert.Insert = circuit.True
+		a.copiesInserts = len(b.Split(b.Intern(insert), b.FreeOperation("b", 1, spares))) > 1 || b.Err() != nil
+	}
+	return a, nil
 }
-
-// An operation is a form on the circuit.
-type operation = compiler.Op
 
 // A builder adds an algorithm's operations and documents to one query's circuit.
 type builder struct {
 	*compiler.Builder
 	algorithm *Algorithm
+	query     *circuit.Query
+	// keepsCells adds the condition of the list properties to TP1.
+	keepsCells bool
+	// spelt: the characters of an inserted string may differ from each other.
+	spelt bool
+	err   error
+
+	// numbered counts the operations as made.
+	numbered    int
+	single      map[*part]*operation
+	transformed map[[2]*operation]*operation
 }
 
-func (a *Algorithm) builder(c *circuit.Circuit) *builder {
-	return &builder{Builder: a.program.Builder(c), algorithm: a}
-}
-
-// violatesTP2 also holds where a transformation breaks.
-func (b *builder) violatesTP2(x, y, z *operation) circuit.Lit {
-	one := b.Transform(b.Transform(z, x), b.Transform(y, x))
-	other := b.Transform(b.Transform(z, y), b.Transform(x, y))
-	ways := []circuit.Lit{one.Broken, other.Broken}
-	for field := range b.FieldCount() {
-		ways = append(ways, b.Differs(one, other, field))
+func (a *Algorithm) builder(q *circuit.Query, question property.Question) *builder {
+	b := &builder{
+		Builder:     a.program.Builder(q.Circuit),
+		algorithm:   a,
+		query:       q,
+		single:      map[*part]*operation{},
+		transformed: map[[2]*operation]*operation{},
 	}
-	return b.Or(ways...)
+	switch {
+	case question == property.Converges:
+	case a.Answers(question):
+		b.keepsCells = true
+		b.spelt = a.source.Strings
+	default:
+		b.err = &model.Incomplete{Reason: "the SAT engine cannot decide this property; try --engine enum"}
+	}
+	return b
 }
+
+// Answers reports whether the solver can be asked a question about this algorithm's diamonds.
+func (a *Algorithm) Answers(question property.Question) bool {
+	switch question {
+	case property.Converges, property.KeepsCells:
+		return true
+	case property.KeepsTombstones:
+		return a.source.Tombstones
+	default:
+		return false
+	}
+}
+
+// Err reports that the circuit is not what was asked for. It must be checked before each Solve.
+func (b *builder) Err() error { return cmp.Or(b.Builder.Err(), b.err) }
+
+func (b *builder) strings() bool    { return b.algorithm.source.Strings }
+func (b *builder) tombstones() bool { return b.algorithm.source.Tombstones }
 
 func mapEach[T, U any](items []T, convert func(T) U) []U {
 	converted := make([]U, len(items))

@@ -2,6 +2,7 @@ package encode
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"otcheck/internal/bounds"
@@ -21,14 +22,12 @@ type Problem struct {
 	Length circuit.Int
 	// Signatures is indexed by operation id.
 	Signatures []Signature
+	Letters    Letters
+	// BreaksList is indexed like Plan.Choices. Each is the part of Fails in which the picked histories
+	// break a list property.
+	BreaksList []circuit.Lit
 	// Endings is indexed like Plan.Choices.
 	Endings [][][]Ending
-}
-
-// A Signature is an operation as made.
-type Signature struct {
-	Insert          circuit.Lit
-	Pos, Char, Site circuit.Int
 }
 
 // An Ending is one history of a replica.
@@ -38,6 +37,8 @@ type Ending struct {
 	Possible circuit.Lit
 	// Culprit: it is possible, and fails or ends otherwise than site 0's first possible history.
 	Culprit circuit.Lit
+	// Picked: under a list property, it is the history that is judged together with the other replicas'.
+	Picked circuit.Lit
 }
 
 // Options tune Family.
@@ -55,11 +56,16 @@ type Options struct {
 
 // Family returns the problem for a plan, or nil if sweeping already shows that nothing fails.
 // For sweeping under peer control, the plan must hold the orders that link its histories.
-func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bounds, plan *trace.Plan, options Options) (*Problem, error) {
+func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bounds, plan *trace.Plan, options Options,
+) (*Problem, error) {
 	var unknown numbering
 	if options.Interchangeable {
-		unknown = numbering{plan.Sites, plan.Ops()}
+		unknown = numbering{sites: plan.Sites, ids: plan.Ops()}
 	}
+	if options.Interchangeable && b.Distinct() {
+		return nil, errors.New("internal error: under a list property, one order does not stand for all")
+	}
+	b.Ops = plan.Ops()
 	s := newSweep(a.newWorld(q, b, plan.Family, unknown), plan, options)
 	for op := range options.SortedPrefix {
 		low, high := s.made[op+1], s.made[op]
@@ -82,31 +88,45 @@ func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bound
 		}
 		q.Require(leads)
 	}
-	p := &Problem{Query: q, Bounds: b, Plan: plan, Fails: circuit.False, Faults: circuit.False, Length: s.first.length}
-	for _, o := range s.made {
-		p.Signatures = append(p.Signatures, Signature{o.Insert, o.Pos, o.Char, o.Site})
+	return s.problem(ctx)
+}
+
+func (s *sweep) problem(ctx context.Context) (*Problem, error) {
+	p := &Problem{
+		Query:      s.query,
+		Bounds:     s.bounds,
+		Plan:       s.plan,
+		Fails:      circuit.False,
+		Faults:     circuit.False,
+		Length:     s.first.length,
+		Signatures: mapEach(s.made, func(o *operation) Signature { return o.Signature }),
+		Letters:    s.algorithm.letters(s.bounds),
 	}
 	reader := s.newProbe()
-	for _, choice := range plan.Choices {
+	for _, choice := range s.plan.Choices {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 		s.addChoice(p, choice, reader)
 	}
+	if s.keepsCells {
+		question := s.newListQuestion()
+		for _, endings := range p.Endings {
+			p.BreaksList = append(p.BreaksList, question.fails(endings))
+		}
+		p.Fails = s.Or(p.Fails, s.Or(p.BreaksList...))
+	}
 	return p, s.Err()
 }
 
+// addChoice compares each history with one reference: if any two differ, one differs from that.
 func (s *sweep) addChoice(p *Problem, choice trace.Choice, reader probe) {
 	endings := make([][]Ending, len(choice))
 	var exists, culprits, faults []circuit.Lit
 	var reference cell
 	for site, ends := range choice {
-		var possible []circuit.Lit
-		cells := make([]cell, len(ends))
-		for i, end := range ends {
-			makings := mapEach(s.plan.Makings(site, end), func(m trace.Making) circuit.Lit { return s.canMake(s.document(m.State), m.Op) })
-			possible, cells[i] = append(possible, s.And(makings...)), reader.cell(s.document(end), true)
-		}
+		possible := mapEach(ends, func(end int) circuit.Lit { return s.canMakeAll(site, end) })
+		cells := mapEach(ends, func(end int) cell { return reader.cell(s.document(end), true) })
 		if site == 0 {
 			reference = cells[len(cells)-1]
 			for i, c := range slices.Backward(cells) {
@@ -116,14 +136,22 @@ func (s *sweep) addChoice(p *Problem, choice trace.Choice, reader probe) {
 		for i, end := range ends {
 			broken, invalid := s.failures(end)
 			culprit := s.And(possible[i], s.Or(broken, invalid, reader.cellsDiffer(cells[i], reference, s.blank)))
-			endings[site] = append(endings[site], Ending{end, possible[i], culprit})
-			culprits, faults = append(culprits, culprit), append(faults, s.And(possible[i], broken))
+			ending := Ending{State: end, Possible: possible[i], Culprit: culprit, Picked: circuit.False}
+			endings[site] = append(endings[site], ending)
+			culprits = append(culprits, culprit)
+			faults = append(faults, s.And(possible[i], broken))
 		}
 		exists = append(exists, s.Or(possible...))
 	}
 	p.Endings = append(p.Endings, endings)
 	p.Fails = s.Or(p.Fails, s.And(s.And(exists...), s.Or(culprits...)))
 	p.Faults = s.Or(p.Faults, s.And(s.And(exists...), s.Or(faults...)))
+}
+
+// canMakeAll returns the signal for: the site can make its operations on the way to a state.
+func (s *sweep) canMakeAll(site, state int) circuit.Lit {
+	canMake := func(m trace.Making) circuit.Lit { return s.canMake(s.document(m.State), m.Op) }
+	return s.And(mapEach(s.plan.Makings(site, state), canMake)...)
 }
 
 // failures returns the signals for a broken and for an invalid step on the way to a state.

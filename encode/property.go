@@ -2,55 +2,113 @@ package encode
 
 import (
 	"context"
+	"errors"
 
 	"otcheck/internal/engine/circuit"
 	"otcheck/internal/engine/compiler"
+	"otcheck/internal/property"
+	"otcheck/solver"
 )
 
-// Violation decides TP1, or with three operations TP2, for all values of all fields and documents
-// of any length. It returns nil if the property holds, and else describes operations that violate it.
-func (a *Algorithm) Violation(ctx context.Context, q *circuit.Query, operations int) ([]string, error) {
-	// A set matters only through the elements that its tests find, and those that the file puts in.
+// The errors that leave a proof open, although the solver did its work.
+var (
+	// ErrInexact says that a solution could be neither confirmed nor refuted.
+	ErrInexact = errors.New("the algorithm's arithmetic is beyond what the solver's theory decides")
+	// ErrMaySplitForEver says that what holds of single parts was not shown to hold of lists.
+	ErrMaySplitForEver = errors.New("it holds of single parts, but transform can copy an insert, or lengthen a " +
+		"delete and split it against another, so a transformation of lists may never end")
+)
+
+// A Claim is TP1 or TP2, with all fields free.
+type Claim struct {
+	// Operations is 2 for TP1, and 3 for TP2.
+	Operations int
+	// Question may ask more of TP1's diamond than convergence. The inserts' characters then differ.
+	Question property.Question
+}
+
+// Violation decides a claim for all values of all fields, and for documents and edits of any length.
+// It returns nil if the claim holds, and else describes operations that violate it.
+func (a *Algorithm) Violation(ctx context.Context, q *circuit.Query, claim Claim) ([]string, error) {
+	free, err := a.freeParts(ctx, claim.Question)
+	if err != nil {
+		return nil, err
+	}
+	var ops []*operation
+	b, m, err := a.solveFree(ctx, q, claim.Question, func(b *builder, spares []circuit.Int) circuit.Lit {
+		ops = b.freeOperations(claim.Operations, spares, free.shortestDelete)
+		if claim.Operations == compiler.FreeIDs {
+			return b.violatesTP2(ops[0], ops[1], ops[2])
+		}
+		x, y := ops[0], ops[1]
+		violated := b.newProbe().violatesTP1(x, y, b.Transform(x, y), b.Transform(y, x))
+		return b.Or(violated, b.And(b.Less(b.Const(0), x.Len), b.Make(x.Signature).Broken))
+	})
+	switch {
+	case err != nil:
+		return nil, err
+	case m == nil && !free.listsEnd:
+		return nil, ErrMaySplitForEver
+	case m == nil:
+		return nil, nil
+	case !m.Real:
+		return nil, ErrInexact
+	}
+	return mapEach(ops, func(o *operation) string { return b.describe(m, o) }), nil
+}
+
+// A freeGoal builds a goal about free operations, whose sets may hold the spares.
+type freeGoal func(b *builder, spares []circuit.Int) circuit.Lit
+
+// solveFree gives the sets as many spare elements as can matter: those that the goal's tests find,
+// and those that the file puts in. It builds the goal on scrap circuits to count them.
+func (a *Algorithm) solveFree(ctx context.Context, q *circuit.Query, question property.Question, goal freeGoal,
+) (*builder, *circuit.Model, error) {
+	build := func(q *circuit.Query, spares int) (*builder, circuit.Lit) {
+		b := a.builder(q, question)
+		b.spelt = b.strings()
+		return b, goal(b, b.Spares(spares))
+	}
 	spares := 0
 	for {
-		trial := a.builder(circuit.New())
-		if trial.property(operations, spares); trial.Witnesses <= spares {
+		trial, _ := build(scrapQuery(ctx), spares)
+		if err := trial.Err(); err != nil {
+			return nil, nil, err
+		} else if trial.Witnesses <= spares {
 			break
 		}
 		spares = trial.Witnesses
 	}
-	b := a.builder(q.Circuit)
-	ops, violated := b.property(operations, spares)
+	b, violated := build(q, spares)
 	if err := b.Err(); err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	m, err := q.Solve(ctx, violated)
-	if m == nil {
-		return nil, err
-	}
-	described := make([]string, len(ops))
-	for i, o := range ops {
-		described[i] = b.Describe(m, o)
-	}
-	return described, nil
+	return b, m, err
 }
 
-func (b *builder) property(operations, spareCount int) (ops []*operation, violated circuit.Lit) {
-	spares, premises := b.Spares(spareCount), []circuit.Lit{}
-	for i := range operations {
-		o := b.FreeOperation(string(rune('a'+i)), i, spares)
+// scrapQuery is for the small questions that prepare a proof.
+func scrapQuery(ctx context.Context) *circuit.Query {
+	q := circuit.NewQuery(func(*circuit.Query) solver.Solver { return solver.Embedded() })
+	q.StopWith(ctx)
+	return q
+}
+
+// freeOperations returns operations of one part each, and requires that they could be concurrent.
+func (b *builder) freeOperations(count int, spares []circuit.Int, shortestDelete int) []*operation {
+	var ops []*operation
+	for i := range count {
+		o := b.adopt(b.FreeOperation(string(rune('a'+i)), i, spares))
+		b.query.Require(b.LessEq(b.Choose(o.Insert, b.Const(1), b.Const(shortestDelete)), o.Len))
 		for _, other := range ops {
-			premises = append(premises, b.fromDifferentSites(o, other))
+			b.query.Require(b.fromDifferentSites(o, other))
+			if b.keepsCells {
+				b.query.Require(b.And(o.Insert, other.Insert, b.Equal(o.Char, other.Char)).Not())
+			}
 		}
 		ops = append(ops, o)
 	}
-	if operations == compiler.FreeIDs {
-		return ops, b.And(append(premises, b.violatesTP2(ops[0], ops[1], ops[2]))...)
-	}
-	x, y := ops[0], ops[1]
-	xAfterY, yAfterX := b.Transform(x, y), b.Transform(y, x)
-	violated = b.Or(b.newProbe().violatesTP1(x, y, xAfterY, yAfterX), b.Make(*x).Broken)
-	return ops, b.And(append(premises, violated)...)
+	return ops
 }
 
 // fromDifferentSites also says that ids are numbered by site.
@@ -60,4 +118,12 @@ func (b *builder) fromDifferentSites(x, y *operation) circuit.Lit {
 		return b.Or(lower, higher)
 	}
 	return b.Or(b.And(lower, b.Less(x.ID, y.ID)), b.And(higher, b.Less(y.ID, x.ID)))
+}
+
+func (b *builder) describe(m *circuit.Model, free *operation) string {
+	steps := b.steps(free)
+	if m.Bool(free.Insert) {
+		return b.Describe(m, steps[0].part)
+	}
+	return b.Describe(m, steps[len(steps)-1].part)
 }

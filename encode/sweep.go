@@ -28,7 +28,8 @@ type sweep struct {
 
 func newSweep(w *world, plan *trace.Plan, options Options) *sweep {
 	s := &sweep{world: w, plan: plan, options: options, standard: map[formKey]int{}}
-	s.forms, s.documents = make([]*operation, len(plan.Forms)), make([]*document, len(plan.States))
+	s.forms = make([]*operation, len(plan.Forms))
+	s.documents = make([]*document, len(plan.States))
 	s.documents[0] = w.first
 	copy(s.forms, w.made)
 	return s
@@ -109,7 +110,8 @@ func (s *sweep) candidates(layer []int) []candidate {
 	var candidates []candidate
 	for _, forms := range groups {
 		for field := range s.FieldCount() {
-			candidates = append(candidates, candidate{forms, field, s.Differs(s.forms[forms[0]], s.standardOf(forms[0]), field)})
+			differs := s.Differs(s.forms[forms[0]], s.standardOf(forms[0]), field)
+			candidates = append(candidates, candidate{forms: forms, field: field, differs: differs})
 		}
 	}
 	return candidates

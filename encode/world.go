@@ -5,18 +5,18 @@ import (
 
 	"otcheck/internal/bounds"
 	"otcheck/internal/engine/circuit"
-	"otcheck/internal/target/text"
 	"otcheck/internal/trace"
 )
 
 // A world is a first document and a family's operations as made, with unknown signatures.
 type world struct {
 	*builder
-	query  *circuit.Query
 	bounds bounds.Bounds
 	blank  bool
 	first  *document
 	made   []*operation
+	// letters has the operations' first characters, if they must all differ.
+	letters []circuit.Int
 }
 
 // A numbering makes site numbers and ids unknowns below these counts. The zero numbering keeps
@@ -24,30 +24,49 @@ type world struct {
 type numbering struct{ sites, ids int }
 
 func (a *Algorithm) newWorld(q *circuit.Query, b bounds.Bounds, f trace.Family, unknown numbering) *world {
-	w := &world{builder: a.builder(q.Circuit), query: q, bounds: b, blank: b.Window > 0}
-	longest := int(b.DocLen)
-	if b.DocLen == bounds.Any {
-		longest = circuit.Unbounded
-	}
-	w.first = &document{length: w.Unknown("length", 0, longest)}
-	var letters []int
-	for i := range b.Alphabet {
-		letters = append(letters, int(text.Model{Blank: w.blank}.Letter(i)))
-	}
+	w := &world{builder: a.builder(q, b.Properties().Shortcuts().Local), bounds: b, blank: b.Window > 0}
+	w.first = &document{length: w.Unknown("length", 0, orUnbounded(int(b.DocLen)))}
 	sites, ids := w.number(f, unknown)
 	for op, past := range f.Past {
-		name, last := fmt.Sprintf("op%d", op), min(circuit.Unbounded, longest+past.Len())
-		if w.blank {
-			last = b.Window - 1
-		}
-		o := operation{Insert: w.Input(name + " is an insert"), Pos: w.Unknown(name+".pos", 0, last), Site: sites[f.Site[op]], ID: ids[op]}
-		letter := w.OneOf(letters, func(letter int) string {
-			return fmt.Sprintf("%s.char >= %c, if it is at least the letter before", name, letter)
-		})
-		o.Char = w.Compact(w.Choose(o.Insert, letter, w.Const(0)))
-		w.made = append(w.made, w.Make(o))
+		made := w.newOperation(fmt.Sprintf("op%d", op), w.lastPosition(past.Len()), sites[f.Site[op]], ids[op])
+		w.made = append(w.made, made)
 	}
 	return w
+}
+
+func orUnbounded(limit int) int {
+	if limit == bounds.Any {
+		return circuit.Unbounded
+	}
+	return limit
+}
+
+// newOperation returns an operation as made, with any signature that the bounds allow up to lastPos.
+func (w *world) newOperation(name string, lastPos int, site, id circuit.Int) *operation {
+	s := Signature{Site: site, ID: id}
+	s.Insert = w.Input(name + " is an insert")
+	s.Pos = w.Unknown(name+".pos", 0, lastPos)
+	s.Len = w.Unknown(name+".len", 1, w.longestEdit())
+	s.Char = w.Compact(w.Choose(s.Insert, w.newLetter(name), w.Const(0)))
+	return w.Make(s)
+}
+
+func (w *world) longestEdit() int {
+	if !w.strings() {
+		return 1
+	}
+	return orUnbounded(w.bounds.MaxLen)
+}
+
+// lastPosition bounds where an operation can be made after so many others, which may all be inserts.
+func (w *world) lastPosition(earlier int) int {
+	switch {
+	case w.blank:
+		return w.bounds.Window - 1
+	case w.algorithm.copiesInserts:
+		return circuit.Unbounded
+	}
+	return min(circuit.Unbounded, orUnbounded(int(w.bounds.DocLen))+earlier*w.longestEdit())
 }
 
 // number returns each site's number and each operation's id. Those that the file cannot tell apart

@@ -2,60 +2,86 @@ package sat
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"otcheck/encode"
 	"otcheck/internal/bounds"
-	"otcheck/internal/model"
+	"otcheck/internal/control"
+	"otcheck/internal/property"
 )
 
-// A Proof is the answer for one property with all fields free. The zero Proof shows nothing.
+// A Proof is the answer for TP1 or TP2 with all fields free. The zero Proof shows nothing.
 type Proof struct {
 	Holds bool
 	// Violation describes operations that violate the property, which no run need produce.
 	Violation []string
+	// Open says why the solver's work gave neither.
+	Open string
 }
 
 // Proofs holds both properties.
 type Proofs struct {
+	// Question is what was asked of TP1's diamond. Under a list property that is more than TP1.
+	Question property.Question
 	TP1, TP2 Proof
 	Queries  uint64
 }
 
-// Cover reports whether the proofs rule out every failure under b's control algorithm and number of
-// sites, for any number of operations.
+// Cover reports whether the proofs rule out every failure of b's properties, under its control
+// algorithm and number of sites, for any number of operations.
 func (p Proofs) Cover(b bounds.Bounds) bool {
-	return b.Control != model.DOPT && p.TP1.Holds && (p.TP2.Holds || !needsTP2(b))
+	if p.Question == property.NoQuestion || p.Question != b.Properties().Shortcuts().Proof {
+		return false
+	}
+	switch control.Of(b.Control).Needs(b.Sites) {
+	case control.TP1:
+		return p.TP1.Holds
+	case control.TP1AndTP2:
+		return p.TP1.Holds && p.TP2.Holds
+	default:
+		return false
+	}
 }
 
-// Behind a server, or between two sites, each form can be derived in only one way.
-func needsTP2(b bounds.Bounds) bool { return b.Control != model.Server && b.Sites > 2 }
-
-// Prove decides both properties.
+// Prove decides TP1 and TP2 themselves.
 func Prove(ctx context.Context, a *encode.Algorithm, solvers *Solvers) (p Proofs, err error) {
+	p.Question = property.Converges
 	if p.TP1, err = p.decide(ctx, a, solvers, 1); err == nil {
 		p.TP2, err = p.decide(ctx, a, solvers, 2)
 	}
 	return p, err
 }
 
-// ProveFor decides only the properties that can help a search within b.
+// ProveFor decides only what can help a search within b.
 func ProveFor(ctx context.Context, a *encode.Algorithm, solvers *Solvers, b bounds.Bounds) (p Proofs, err error) {
-	if b.Control == model.DOPT {
+	need := control.Of(b.Control).Needs(b.Sites)
+	question := b.Properties().Shortcuts().Proof
+	if need == control.NoProof || !a.Answers(question) {
 		return p, nil
 	}
-	if p.TP1, err = p.decide(ctx, a, solvers, 1); err == nil && p.TP1.Holds && needsTP2(b) {
+	p.Question = question
+	if p.TP1, err = p.decide(ctx, a, solvers, 1); err == nil && p.TP1.Holds && need == control.TP1AndTP2 {
 		p.TP2, err = p.decide(ctx, a, solvers, 2)
 	}
 	return p, err
 }
 
-func (p *Proofs) decide(ctx context.Context, a *encode.Algorithm, solvers *Solvers, property int) (Proof, error) {
-	q, err := solvers.newQuery(ctx, func() string { return fmt.Sprintf("proof: can TP%d fail with all fields free?", property) })
+// decide asks TP1 or TP2, by its number.
+func (p *Proofs) decide(ctx context.Context, a *encode.Algorithm, solvers *Solvers, number int) (Proof, error) {
+	q, err := solvers.newQuery(ctx, func() string {
+		if number == 1 && p.Question != property.Converges {
+			return "proof: can TP1 fail, or its diamond end with the wrong cells, with all fields free?"
+		}
+		return fmt.Sprintf("proof: can TP%d fail with all fields free?", number)
+	})
 	if err != nil {
 		return Proof{}, err
 	}
-	violation, err := a.Violation(ctx, q, property+1)
+	violation, err := a.Violation(ctx, q, encode.Claim{Operations: number + 1, Question: p.Question})
 	p.Queries += q.Calls
+	if errors.Is(err, encode.ErrInexact) || errors.Is(err, encode.ErrMaySplitForEver) {
+		return Proof{Open: err.Error()}, nil
+	}
 	return Proof{Holds: violation == nil && err == nil, Violation: violation}, err
 }

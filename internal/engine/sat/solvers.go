@@ -72,7 +72,7 @@ func (s *Solvers) open() solver.Solver {
 // newQuery returns an empty query. about says what it asks, for the DIMACS comments.
 func (s *Solvers) newQuery(ctx context.Context, about func() string) (*circuit.Query, error) {
 	s.probe.Do(func() { s.probeErr = s.check(ctx) })
-	return circuit.NewQuery(func(q *circuit.Query) solver.Solver {
+	query := circuit.NewQuery(func(q *circuit.Query) solver.Solver {
 		if s.dimacsDir == "" {
 			return s.open()
 		}
@@ -81,7 +81,9 @@ func (s *Solvers) newQuery(ctx context.Context, about func() string) (*circuit.Q
 			path := filepath.Join(s.dimacsDir, fmt.Sprintf("query-%06d.cnf", s.written.Add(1)))
 			return textfile.Write(path, append([]byte("c "+strings.Join(lines, "\nc ")+"\n"), dimacs...))
 		})
-	}), s.probeErr
+	})
+	query.StopWith(ctx)
+	return query, s.probeErr
 }
 
 // check catches a program that calls everything unsatisfiable, which nothing else could: that

@@ -18,20 +18,25 @@ import (
 	"otcheck/internal/trace"
 )
 
-// fallbackLength bounds documents where "any" is beyond the difference encoding.
+// fallbackLength bounds documents where the arithmetic on longer ones is beyond the theory.
 const fallbackLength = 4
 
 func (t *task) wholeQuery(ctx context.Context) (work.Outcome, error) {
 	b := t.layout.Bounds
 	outcome, err := t.decide(ctx, b)
-	if !errors.Is(err, decode.ErrInexact) || b.DocLen != bounds.Any {
+	if !errors.Is(err, encode.ErrInexact) {
 		return outcome, err
 	}
-	b.DocLen = fallbackLength
-	if outcome, err = t.decide(ctx, b); err != nil || outcome.Found != nil {
-		return outcome, err
+	// A failure on a short document is still the shortest.
+	if b.Window == 0 && (b.DocLen == bounds.Any || b.DocLen > fallbackLength) {
+		b.DocLen = fallbackLength
+		outcome, err = t.decide(ctx, b)
+		if outcome.Found != nil || err != nil && !errors.Is(err, encode.ErrInexact) {
+			return outcome, err
+		}
 	}
-	reason := fmt.Sprintf("%v, so some scenarios were decided only for first documents of length up to %d; give --doc-len a number", decode.ErrInexact, fallbackLength)
+	reason := fmt.Sprintf("%v, so some scenarios stay undecided; give --doc-len and --max-len small numbers, "+
+		"or try --engine enum", encode.ErrInexact)
 	return outcome, &model.Incomplete{Reason: reason, OnlyThisUnit: true}
 }
 
@@ -71,7 +76,8 @@ func (t *task) decide(ctx context.Context, b bounds.Bounds) (outcome work.Outcom
 	if err != nil {
 		return outcome, err
 	}
-	q, err := t.solvers.newQuery(ctx, func() string { return "a step in deciding a whole trace family:\n" + describe(plan.Family) })
+	about := func() string { return "a step in deciding a whole trace family:\n" + describe(plan.Family) }
+	q, err := t.solvers.newQuery(ctx, about)
 	if err != nil {
 		return outcome, err
 	}
@@ -99,21 +105,18 @@ func (t *task) decide(ctx context.Context, b bounds.Bounds) (outcome work.Outcom
 
 func (t *task) find(ctx context.Context, problem *encode.Problem, goal circuit.Lit) (work.Outcome, error) {
 	m, err := decode.Shortest(ctx, problem, goal)
-	if m == nil {
+	if m == nil || err != nil {
 		return work.Outcome{}, err
-	}
-	length := m.Int(problem.Length)
-	if length > maxDocument {
-		return work.Outcome{}, model.Incompletef("the shortest counterexample needs a first document of %s characters, which is too long to replay", model.Number(length))
 	}
 	wanted := t.filter
 	if wanted == nil {
 		wanted = func(s *scenario.Scenario) (bool, error) {
 			run, err := replay.Replay(t.system, s)
-			return err != nil || run.Failure != "" && goal == problem.Fails, nil //nolint:nilerr // the search replays it, and raises the error in rank order
+			//nolint:nilerr // the search replays it, and raises the error in rank order
+			return err != nil || run.Failure != "" && goal == problem.Fails, nil
 		}
 	}
-	outcome := work.Outcome{Doc: length}
+	outcome := work.Outcome{Doc: m.Int(problem.Length)}
 	for _, s := range decode.Scenarios(problem, m) {
 		outcome.Found = s
 		if ok, err := wanted(s); ok || err != nil {
@@ -125,6 +128,3 @@ func (t *task) find(ctx context.Context, problem *encode.Problem, goal circuit.L
 	}
 	return outcome, work.ErrUnconfirmed
 }
-
-// maxDocument is how many different characters a first document can have.
-const maxDocument = 500_000
