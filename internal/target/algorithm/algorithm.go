@@ -3,6 +3,7 @@
 package algorithm
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strings"
@@ -15,11 +16,26 @@ import (
 	"otcheck/internal/model"
 	"otcheck/internal/suggest"
 	"otcheck/internal/sys/textfile"
+	"otcheck/internal/target/algorithm/sandbox"
 	"otcheck/internal/target/algorithm/usage"
 )
 
-// maxFileSize bounds an algorithm file, in bytes.
-const maxFileSize = 1 << 20
+const (
+	// maxFileSize bounds an algorithm file, in bytes.
+	maxFileSize = 1 << 20
+	// slowToParse is a size from which parsing alone may take long, as it does for a huge number.
+	slowToParse = 1 << 16
+)
+
+// Limits of the interpreter, which an engine that compiles the file must respect.
+const (
+	StepBudget  = sandbox.StepBudget
+	MaxElements = sandbox.MaxElements
+	// MaxKeySize bounds the bytes that the fields of one operation take, in all its parts.
+	MaxKeySize = 1 << 16
+	// MaxListCalls bounds one transformation of lists, which a function that always splits never ends.
+	MaxListCalls = 10_000
+)
 
 // An Algorithm is a loaded file. It is immutable, and safe for concurrent use.
 type Algorithm struct {
@@ -28,6 +44,8 @@ type Algorithm struct {
 	Tombstones   bool
 	Strings      bool
 	Traits       model.Traits
+	// Hints point at code that runs, but not as its author meant.
+	Hints []Hint
 
 	// Syntax is resolved, and Globals are frozen.
 	Syntax    *syntax.File
@@ -35,26 +53,38 @@ type Algorithm struct {
 	Transform *starlark.Function
 	Fields    *starlark.Function // nil if the file has none
 
-	usage usage.Usage
+	usage  usage.Usage
+	runner *sandbox.Runner
 	// markedGlobals are those of the copy that tracing runs.
 	markedGlobals func() (starlark.StringDict, error)
 }
 
 // Load reads the algorithm file at path.
-func Load(path string) (*Algorithm, error) {
+func Load(path string) (*Algorithm, error) { return LoadContext(context.Background(), path) }
+
+// LoadContext is Load for a file whose slow calls give up, with ctx's error, once ctx ends.
+func LoadContext(ctx context.Context, path string) (*Algorithm, error) {
 	source, err := textfile.Read(path, maxFileSize)
 	if err != nil {
 		return nil, err
 	}
-	return Parse(path, source)
+	runner := sandbox.NewRunner(ctx)
+	if len(source) < slowToParse {
+		return parse(runner, path, source)
+	}
+	return sandbox.RunAside(runner, func(*sandbox.Session) (*Algorithm, error) { return parse(runner, path, source) })
 }
 
 // Parse loads an algorithm from its source. Errors start with the file and, where known, the line.
 func Parse(file, source string) (*Algorithm, error) {
+	return parse(sandbox.NewRunner(context.Background()), file, source)
+}
+
+func parse(runner *sandbox.Runner, file, source string) (*Algorithm, error) {
 	options := &syntax.FileOptions{Set: true, TopLevelControl: true}
 	// Bytes of a legacy encoding are harmless in comments and docstrings, and a syntax error in names.
 	source = strings.ToValidUTF8(source, "\ufffd")
-	a := &Algorithm{File: file, Source: source}
+	a := &Algorithm{File: file, Source: source, runner: runner}
 	var err error
 	if a.Syntax, err = options.Parse(file, source, 0); err != nil {
 		return nil, a.explainSyntax(err)
@@ -62,16 +92,17 @@ func Parse(file, source string) (*Algorithm, error) {
 	if err := a.checkStatically(); err != nil {
 		return nil, err
 	}
-	if err := resolve.File(a.Syntax, predeclared().Has, starlark.Universe.Has); err != nil {
+	if err := resolve.File(a.Syntax, isPredeclared, starlark.Universe.Has); err != nil {
 		return nil, a.explainSyntax(err)
 	}
-	if a.Globals, err = a.execute(guardGrowth); err != nil {
+	if a.Globals, err = a.execute(false); err != nil {
 		return nil, err
 	}
-	a.markedGlobals = sync.OnceValues(func() (starlark.StringDict, error) { return a.execute(guardGrowth, insertMarkers) })
+	a.markedGlobals = sync.OnceValues(func() (starlark.StringDict, error) { return a.execute(true) })
 	if err := a.readGlobals(); err != nil {
 		return nil, err
 	}
+	a.Hints = a.findHints()
 	a.usage = usage.Analyse(a.Syntax)
 	a.Traits = model.Traits{
 		SitesUnread:       !a.Reads("site"),
@@ -83,26 +114,41 @@ func Parse(file, source string) (*Algorithm, error) {
 	return a, nil
 }
 
-// execute runs the top level of a fresh parse, which the rewriters may change.
-func (a *Algorithm) execute(rewriters ...func(*syntax.File)) (starlark.StringDict, error) {
+func isPredeclared(name string) bool {
+	return name == string(Insert) || name == string(Delete) || name == string(Nop) || name == "range"
+}
+
+// execute runs the top level of a guarded copy of the file, with line markers if it is for tracing.
+func (a *Algorithm) execute(marked bool) (starlark.StringDict, error) {
 	tree, err := a.Syntax.Options.Parse(a.File, a.Source, 0)
 	if err != nil {
 		return nil, err
 	}
-	for _, rewrite := range rewriters {
-		rewrite(tree)
+	if marked {
+		insertMarkers(tree)
 	}
-	names := predeclared()
+	sandbox.Guard(tree, a.Syntax)
+	names := sandbox.Names()
+	for _, kind := range []Kind{Insert, Delete, Nop} {
+		names[string(kind)] = kind
+	}
+	names[lineMarker] = starlark.NewBuiltin(lineMarker, markLine)
 	program, err := starlark.FileProgram(tree, names.Has)
 	if err != nil {
 		return nil, a.explainSyntax(err)
 	}
-	globals, err := program.Init(newThread(), names)
-	if err != nil {
-		return nil, errors.New(a.locate(err))
-	}
-	globals.Freeze()
-	return globals, nil
+	return sandbox.Run(a.runner, func(session *sandbox.Session) (starlark.StringDict, error) {
+		globals, err := program.Init(session.Thread, names)
+		if err != nil {
+			return nil, errors.New(a.locate(err))
+		}
+		for _, name := range globals.Keys() {
+			if err := sandbox.Freeze(session.Thread, globals[name]); err != nil {
+				return nil, fmt.Errorf("%s:%d: %s: %w", a.File, a.LineOf(name), name, err)
+			}
+		}
+		return globals, nil
+	})
 }
 
 func (a *Algorithm) readGlobals() (err error) {
@@ -137,7 +183,8 @@ func (a *Algorithm) option(name string) (bool, error) {
 	if !set {
 		// A misspelt option would silently select the wrong kind of document.
 		for _, other := range a.Globals.Keys() {
-			if a.Globals[other] == starlark.True && strings.EqualFold(strings.TrimSuffix(other, "s"), strings.TrimSuffix(name, "s")) {
+			alike := strings.EqualFold(strings.TrimSuffix(other, "s"), strings.TrimSuffix(name, "s"))
+			if alike && a.Globals[other] == starlark.True {
 				return false, fmt.Errorf("%s:%d: %s has no effect; did you mean %s?", a.File, a.LineOf(other), other, name)
 			}
 		}
@@ -157,7 +204,8 @@ func (a *Algorithm) function(name string, params ...string) (*starlark.Function,
 	}
 	fn, ok := value.(*starlark.Function)
 	if !ok || !accepts(fn, len(params)) {
-		return nil, fmt.Errorf("%s:%d: %s must be a function: def %s(%s)", a.File, a.LineOf(name), name, name, strings.Join(params, ", "))
+		return nil, fmt.Errorf("%s:%d: %s must be a function: def %s(%s)",
+			a.File, a.LineOf(name), name, name, strings.Join(params, ", "))
 	}
 	return fn, nil
 }

@@ -84,11 +84,8 @@ func (a *Algorithm) newOp(parts []part) (*op, error) {
 	return &op{parts: parts, key: string(w.key)}, nil
 }
 
-// Limits on an operation's extra fields.
-const (
-	maxFieldDepth = 64
-	maxKeySize    = 1 << 16
-)
+// maxFieldDepth bounds the nesting of an extra field.
+const maxFieldDepth = 64
 
 type keyWriter struct {
 	usage *usage.Usage
@@ -127,7 +124,7 @@ func (w *keyWriter) part(p part, depth int) error {
 }
 
 func (w *keyWriter) value(v starlark.Value, depth int) error {
-	if depth > maxFieldDepth || len(w.key) > maxKeySize {
+	if depth > maxFieldDepth || len(w.key) > MaxKeySize {
 		return errors.New("is too large or too deeply nested")
 	}
 	w.key = append(w.key, v.Type()...)

@@ -2,8 +2,11 @@ package algorithm
 
 import "sync"
 
-// maxShapes bounds the memory of one shapes table.
-const maxShapes = 1 << 20
+// These bound the memory of one shapes table.
+const (
+	maxShapes     = 1 << 20
+	maxShapeParts = 8
+)
 
 // A shape is a part's kind, position and length.
 type shape struct {
@@ -22,7 +25,7 @@ type shapes struct {
 }
 
 func (s *shapes) remember(a, b part, result []part) {
-	if s == nil {
+	if s == nil || len(result) > maxShapeParts {
 		return
 	}
 	shaped := make([]shape, len(result))
@@ -51,7 +54,8 @@ func (s *shapes) recall(a []part, b part) ([]part, bool) {
 	parts := make([]part, len(shaped))
 	for i, result := range shaped {
 		parts[i] = a[0]
-		parts[i].Pos, parts[i].Len = result.pos, result.len
+		parts[i].Pos = result.pos
+		parts[i].Len = result.len
 	}
 	return parts, known
 }

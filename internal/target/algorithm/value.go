@@ -11,6 +11,7 @@ import (
 	"go.starlark.net/syntax"
 
 	"otcheck/internal/suggest"
+	"otcheck/internal/target/algorithm/sandbox"
 	"otcheck/internal/target/text"
 )
 
@@ -160,13 +161,18 @@ func (o *opValue) CompareSameType(op syntax.Token, y starlark.Value, depth int) 
 	return equal == (op == syntax.EQL), nil
 }
 
-func replace(_ *starlark.Thread, builtin *starlark.Builtin, args starlark.Tuple, kwargs []starlark.Tuple) (starlark.Value, error) {
+func replace(
+	thread *starlark.Thread, builtin *starlark.Builtin, args starlark.Tuple, kwargs []starlark.Tuple,
+) (starlark.Value, error) {
 	if len(args) > 0 {
 		return nil, errors.New("replace takes named fields, as in replace(pos = 1)")
 	}
 	changed := *builtin.Receiver().(*opValue)
 	for _, kwarg := range kwargs {
 		if err := changed.set(string(kwarg[0].(starlark.String)), kwarg[1]); err != nil {
+			return nil, err
+		}
+		if err := sandbox.Freeze(thread, kwarg[1]); err != nil {
 			return nil, err
 		}
 	}
@@ -194,30 +200,33 @@ func (o *opValue) set(name string, value starlark.Value) error {
 		return nil
 	}
 	if slices.Contains(CoreFields(), name) {
-		return fmt.Errorf("%s cannot change: only pos, extra fields and a delete's len can (to cancel an operation, return NOP)", name)
+		return fmt.Errorf("%s cannot change: only pos, extra fields and a delete's len can "+
+			"(to cancel an operation, return NOP)", name)
 	}
 	i := o.extraIndex(name)
 	if i < 0 {
 		return errors.New(o.noField(name) + suggest.Hint(name, o.AttrNames()))
 	}
-	value.Freeze()
 	o.extra = slices.Clone(o.extra)
 	o.extra[i].value = value
 	return nil
 }
 
 // extraFields reads what fields(op) returned.
-func extraFields(result starlark.Value) ([]field, error) {
+func extraFields(thread *starlark.Thread, result starlark.Value) ([]field, error) {
 	dict, ok := result.(*starlark.Dict)
 	if !ok {
 		return nil, fmt.Errorf(`fields must return a dict such as {"ip": op.pos}, not %s`, result.Type())
 	}
-	dict.Freeze()
+	if err := sandbox.Freeze(thread, dict); err != nil {
+		return nil, err
+	}
 	values := map[string]starlark.Value{}
 	for key, value := range dict.Entries() {
 		name, ok := key.(starlark.String)
 		if !ok || name == "replace" || slices.Contains(CoreFields(), string(name)) {
-			return nil, fmt.Errorf("%s cannot name an extra field; use a string that is not a built-in field", key)
+			return nil, fmt.Errorf("%s cannot name an extra field; use a string that is not a built-in field",
+				sandbox.Preview(key))
 		}
 		values[string(name)] = value
 	}
