@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"otcheck/internal/check"
 	"otcheck/internal/model"
 	"otcheck/internal/report"
 	"otcheck/internal/scenario"
@@ -30,9 +29,9 @@ func listCommand() command {
 					if err != nil {
 						return exitError, err
 					}
-					listed = append(listed, listedAlgorithm{name, a.Summary()})
+					listed = append(listed, listedAlgorithm{Name: name, Description: a.Summary()})
 				}
-				return exitHolds, deliver(output, listed, listText, listJSON, check.About{}, nil)
+				return exitHolds, printResult(output, listed, listText, listJSON)
 			}
 		},
 	}

@@ -12,7 +12,6 @@ import (
 	"otcheck/internal/check"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
-	"otcheck/internal/replay"
 	"otcheck/internal/report"
 	"otcheck/internal/search"
 	"otcheck/internal/search/state"
@@ -20,9 +19,11 @@ import (
 
 func checkCommand() command {
 	return command{
-		name: "check", arguments: "ALGORITHM... [flags]", summary: "search for the smallest failing scenario", minArgs: 1, maxArgs: math.MaxInt,
+		name: "check", arguments: "ALGORITHM... [flags]", minArgs: 1, maxArgs: math.MaxInt,
+		summary: "search for the smallest failing scenario",
 		examples: []string{
 			"check ressel", "check mine.star --control server --doc-len any", "check ellis sun imine --ops 3",
+			"check mine.star --control server --property weak-list",
 			"check imine --iter 1,1,1,1 --deps none --window 8", "check npm:ot-text --ops 3 --html report.html",
 		},
 		setUp: func(set *pflag.FlagSet) action {
@@ -58,27 +59,35 @@ func (c *checker) run(ctx context.Context, names []string) (exitCode, error) {
 	if err := c.output.checkWritable(); err != nil {
 		return exitError, err
 	}
-	result, err := c.one(ctx, names[0])
+	result, err := c.one(ctx, names[0], c.advised)
 	if err != nil {
 		return exitError, err
 	}
 	code := exitFor(result.Verdict)
 	if c.shard != "" && result.ShardDone {
-		if code = exitHolds; !result.Whole {
-			result.Reason = "this run did only shard " + c.shard
-		}
-		result.Notes = append(result.Notes, "Shard "+c.shard+" is done and recorded. For the verdict, run: otcheck merge "+c.stateDir)
-	} else if c.stateDir != "" && !result.Whole {
-		result.Notes = append(result.Notes, "The same command resumes from "+c.stateDir+".")
+		code = exitHolds
 	}
+	result.Shard = c.shard
+	result.StateDir = c.stateDir
 	return code, deliverResult(c.output, result)
 }
 
-func (c *checker) one(ctx context.Context, name string) (*check.Result, error) {
-	result, err := withTarget(ctx, c.search, name, c.recorded)
+type searcher = func(context.Context, *check.Target, check.Options) (*check.Result, error)
+
+func (c *checker) one(ctx context.Context, name string, search searcher) (*check.Result, error) {
+	result, err := withTarget(ctx, c.search, name, search)
 	if reason, gaveUp := check.GaveUp(ctx, err); gaveUp {
 		o, _ := c.search.parse() // it has parsed before
 		return check.NotStarted(check.About{Name: name}, o.Bounds, o.Engine, reason), nil
+	}
+	return result, err
+}
+
+// advised is recorded, and after a failure finds out what the report needs in order to give advice.
+func (c *checker) advised(ctx context.Context, target *check.Target, o check.Options) (*check.Result, error) {
+	result, err := c.recorded(ctx, target, o)
+	if err == nil && result.Finding != nil && target.Algorithm != nil && c.shard == "" && ctx.Err() == nil {
+		result.Trials = check.TryOtherControls(ctx, target, o.Bounds, o.Workers)
 	}
 	return result, err
 }
@@ -101,14 +110,6 @@ func (c *checker) recorded(ctx context.Context, target *check.Target, o check.Op
 	return result, err
 }
 
-func deliverResult(output *outputFlags, result *check.Result) error {
-	var run *replay.Run
-	if result.Finding != nil {
-		run = result.Finding.Run
-	}
-	return deliver(output, result, (*report.Terminal).Check, report.CheckJSON, result.Target, run)
-}
-
 // several checks each algorithm in turn, each with the whole --timeout.
 func (c *checker) several(ctx context.Context, names []string) (exitCode, error) {
 	if len(c.output.paths()) > 0 || c.search.options.Dimacs != "" || c.stateDir != "" {
@@ -118,16 +119,19 @@ func (c *checker) several(ctx context.Context, names []string) (exitCode, error)
 		return exitError, err
 	}
 	bestFirst := []exitCode{exitHolds, exitIncomplete, exitFails, exitError}
-	worst, verdict := exitHolds, search.Holds
+	worst := exitHolds
+	verdict := search.Holds
 	var rows []report.Row
 	for _, name := range names {
-		result, err := c.one(ctx, name)
+		result, err := c.one(ctx, name, c.recorded)
 		rows = append(rows, report.Row{Name: name, Result: result, Err: err})
-		code, own := exitError, search.Incomplete
+		code := exitError
+		own := search.Incomplete
 		if err != nil {
 			warn(err.Error())
 		} else {
-			code, own = exitFor(result.Verdict), result.Verdict
+			code = exitFor(result.Verdict)
+			own = result.Verdict
 		}
 		if slices.Index(bestFirst, code) > slices.Index(bestFirst, worst) {
 			worst = code
@@ -137,5 +141,5 @@ func (c *checker) several(ctx context.Context, names []string) (exitCode, error)
 		}
 	}
 	asJSON := func(rows []report.Row) (model.JSON, error) { return report.SeveralJSON(rows, verdict) }
-	return worst, deliver(c.output, rows, (*report.Terminal).Several, asJSON, check.About{}, nil)
+	return worst, printResult(c.output, rows, (*report.Terminal).Several, asJSON)
 }

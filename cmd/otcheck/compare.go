@@ -11,7 +11,8 @@ import (
 
 func compareCommand() command {
 	return command{
-		name: "compare", arguments: "ALGORITHM [flags]", summary: "run the solver and the enumerator on the same work", minArgs: 1, maxArgs: 1,
+		name: "compare", arguments: "ALGORITHM [flags]", minArgs: 1, maxArgs: 1,
+		summary:  "run the solver and the enumerator on the same work",
 		examples: []string{"compare imine", "compare ressel --iter 1,1,1 --deps none --window 6 --count"},
 		setUp: func(set *pflag.FlagSet) action {
 			flags := addSearchFlags(set)
@@ -25,9 +26,11 @@ func compareCommand() command {
 				if err != nil {
 					return exitError, err
 				}
-				code, run := exitHolds, c.Enum.Run
+				code := exitHolds
+				run := c.Enum.Run
 				if c.Disagreement != nil {
-					code, run = exitFails, c.Disagreement.Run
+					code = exitFails
+					run = c.Disagreement.Run
 				} else if !c.Agree() {
 					code = exitIncomplete
 				}

@@ -89,35 +89,50 @@ func (f *outputFlags) checkWritable() error {
 
 // deliver prints a result and writes the files for its scenario, if run is not nil. It does both
 // even if one fails.
-func deliver[R any](f *outputFlags, result R, asText func(*report.Terminal, R), asJSON func(R) (model.JSON, error), target check.About, run *replay.Run) error {
-	filesErr := f.writeFiles(target, run)
-	if !f.json {
-		return errors.Join(filesErr, show(func(t *report.Terminal) { asText(t, result) }))
-	}
-	encoded, err := asJSON(result)
-	if err == nil {
-		err = write(string(encoded) + "\n")
-	}
-	return errors.Join(filesErr, err)
+func deliver[R any](
+	f *outputFlags, result R, asText func(*report.Terminal, R), asJSON func(R) (model.JSON, error),
+	target check.About, run *replay.Run,
+) error {
+	filesErr := f.writeFiles(report.Story{Target: target, Run: run})
+	return errors.Join(filesErr, printResult(f, result, asText, asJSON))
 }
 
-func (f *outputFlags) writeFiles(target check.About, run *replay.Run) (err error) {
-	if run == nil {
+// deliverResult is deliver for a search, whose pictures also tell of its trials.
+func deliverResult(f *outputFlags, result *check.Result) error {
+	filesErr := f.writeFiles(report.StoryOf(result))
+	return errors.Join(filesErr, printResult(f, result, (*report.Terminal).Check, report.CheckJSON))
+}
+
+func printResult[R any](
+	f *outputFlags, result R, asText func(*report.Terminal, R), asJSON func(R) (model.JSON, error),
+) error {
+	if !f.json {
+		return show(func(t *report.Terminal) { asText(t, result) })
+	}
+	encoded, err := asJSON(result)
+	if err != nil {
+		return err
+	}
+	return write(string(encoded) + "\n")
+}
+
+func (f *outputFlags) writeFiles(story report.Story) (err error) {
+	if story.Run == nil {
 		if paths := f.paths(); len(paths) > 0 {
 			warn("there is no counterexample, so nothing was written to " + strings.Join(paths, " or "))
 		}
 		return nil
 	}
 	if f.save != "" {
-		err = textfile.Write(f.save, run.Scenario.File())
+		err = textfile.Write(f.save, story.Run.Scenario.File())
 	}
 	if f.svg != "" && err == nil {
-		err = textfile.Write(f.svg, report.SVG(target, run))
+		err = textfile.Write(f.svg, report.SVG(story))
 	}
 	if f.html == "" || err != nil {
 		return err
 	}
-	page, err := report.HTML(target, run, append([]string{"otcheck"}, os.Args[1:]...))
+	page, err := report.HTML(story, append([]string{"otcheck"}, os.Args[1:]...))
 	if err != nil {
 		return err
 	}

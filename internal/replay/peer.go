@@ -2,26 +2,84 @@ package replay
 
 import "errors"
 
-// maxPeerWork bounds the history entries that reordering may visit, which can grow exponentially.
-const maxPeerWork = 50_000_000
+// Limits on reordering, whose work can grow exponentially with the number of concurrent sites.
+const (
+	maxPeerWork  = 50_000_000
+	maxHistories = 4 * maxTransformations
+)
 
-// peerMemo numbers histories as the nodes of a trie, 0 being the empty one, to memoise forms.
-type peerMemo struct {
-	extended map[[2]int]int
-	forms    map[[2]int]*form
-	work     int
+// amongPeers runs peer control.
+func (r *replayer) amongPeers() [][]execution {
+	all := make([][]execution, len(r.scenario.Histories))
+	for site, history := range r.scenario.Histories {
+		for _, f := range r.peerForms(history) {
+			all[site] = append(all[site], execution{arrived: r.forms[f.op], executed: f})
+		}
+	}
+	return all
 }
 
-func (m *peerMemo) extend(history, op int) int {
-	if m.extended == nil {
-		m.extended, m.forms = map[[2]int]int{}, map[[2]int]*form{}
+func (r *replayer) allHistories() *histories {
+	if r.histories == nil {
+		r.histories = r.newHistories()
 	}
-	id, known := m.extended[[2]int{history, op}]
-	if !known {
-		id = len(m.extended) + 1
-		m.extended[[2]int{history, op}] = id
+	return r.histories
+}
+
+// peerForms is what a site executes for each operation of a history.
+func (r *replayer) peerForms(ops []int) []*form {
+	all := r.allHistories()
+	forms := make([]*form, len(ops))
+	h := all.empty
+	for at, op := range ops {
+		forms[at] = r.formAfter(op, h)
+		h = all.extend(h, all.single[op])
 	}
-	return id
+	return forms
+}
+
+// peerForm is what a site executes for op after the given operations.
+func (r *replayer) peerForm(op int, before []int) *form {
+	return r.formAfter(op, r.allHistories().of(before))
+}
+
+// formAfter moves op's past to the front of h, and transforms op against the rest.
+func (r *replayer) formAfter(op int, h *history) *form {
+	all := r.histories
+	concurrent := h.length - len(r.order.Before[op])
+	if concurrent == 0 {
+		return r.forms[op]
+	}
+	key := formAfter{op: op, history: h}
+	if f := all.forms[key]; f != nil {
+		return f
+	}
+	if all.work > maxPeerWork || len(all.known) > maxHistories {
+		r.fail(errors.New("the scenario's histories are too tangled to replay under peer control; " +
+			"use fewer concurrent operations"))
+	}
+	if r.stopped() {
+		return r.forms[op]
+	}
+	f := r.formAfterReordered(op, all.pastFirst(op, h, concurrent))
+	all.forms[key] = f
+	return f
+}
+
+// formAfterReordered is formAfter for a history that starts with op's past.
+func (r *replayer) formAfterReordered(op int, h *history) *form {
+	all := r.histories
+	if h.length == len(r.order.Before[op]) || r.fatal != nil {
+		return r.forms[op]
+	}
+	key := formAfter{op: op, history: h}
+	if f := all.forms[key]; f != nil {
+		return f
+	}
+	rest, last := all.split(h)
+	f := r.transform(r.formAfterReordered(op, rest), r.formAfter(last, rest))
+	all.forms[key] = f
+	return f
 }
 
 // pastFirst moves op's past to the front of history, keeping the order within both parts.
@@ -35,30 +93,4 @@ func (r *replayer) pastFirst(op int, history []int) []int {
 		}
 	}
 	return reordered
-}
-
-// peerForm is what a site executes for op after history.
-func (r *replayer) peerForm(op int, history []int) *form {
-	f, past := r.forms[op], len(r.order.Before[op])
-	if len(history) == past {
-		return f
-	}
-	if r.peer.work += len(history); r.peer.work > maxPeerWork || len(r.peer.extended) > 4*maxForms {
-		r.fail(errors.New("the scenario's histories are too tangled to replay under peer control; use fewer concurrent operations"))
-	}
-	reordered, prefix := r.pastFirst(op, history), 0
-	for i := 0; i < len(reordered) && r.fatal == nil; i++ {
-		other := reordered[i]
-		next := r.peer.extend(prefix, other)
-		if i >= past {
-			against := r.peer.forms[[2]int{prefix, other}]
-			if against == nil {
-				against = r.peerForm(other, reordered[:i])
-				r.peer.forms[[2]int{prefix, other}] = against
-			}
-			f = r.transform(f, against)
-		}
-		prefix = next
-	}
-	return f
 }

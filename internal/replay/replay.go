@@ -1,25 +1,38 @@
 package replay
 
 import (
+	"context"
 	"errors"
 	"fmt"
-	"slices"
 
+	"otcheck/internal/control"
 	"otcheck/internal/model"
+	"otcheck/internal/property"
 	"otcheck/internal/scenario"
 	"otcheck/internal/target/text"
 )
 
+// maxTransformations bounds a replay, and once more the search for its cause.
+const maxTransformations = 500_000
+
 // A replayer holds one scenario's operations and every form derived from them so far.
 type replayer struct {
+	ctx      context.Context
 	system   model.System
 	scenario *scenario.Scenario
 	order    *scenario.Order
+	reading  reading
 	first    model.Doc
+	// docs holds, for each replica, its document after each step that did not fail.
+	docs [][]model.Doc
+	// stepErrors holds, for each replica, why its last step failed, or nil.
+	stepErrors []error
 
 	forms       []*form
 	transformed map[[2]*form]*form
-	peer        peerMemo
+	maxForms    int
+	shownBytes  int
+	histories   *histories
 	links       []link
 	// fatal is the first error that is not a finding. Once it is set, results mean nothing.
 	fatal error
@@ -34,58 +47,109 @@ type form struct {
 	lines     model.Lines
 }
 
-// Replay runs the scenario and, if it fails, works out why. An error means that the scenario is
-// not a possible one, or that the implementation could not be run.
+// An execution is a form that a replica runs, and the form in which the operation reached it.
+type execution struct{ arrived, executed *form }
+
+// A reading is replay's own account of a control algorithm, written apart from package control so
+// that each can catch a mistake in the other.
+type reading struct {
+	// executions returns what each site executes, then what the server does if there is one.
+	executions func() [][]execution
+	// leads lists the ways to look for the cause of a failure, the most direct first.
+	leads func(*Run) []lead
+}
+
+func (r *replayer) read(name model.Control) (reading, error) {
+	switch name {
+	case control.Peer:
+		return reading{executions: r.amongPeers, leads: r.swapLeads}, nil
+	case control.Server:
+		return reading{executions: r.throughServer, leads: r.crossingLeads}, nil
+	case control.DOPT:
+		return reading{executions: r.withoutReordering, leads: r.contextLeads}, nil
+	default:
+		return reading{}, fmt.Errorf("replay does not know the control algorithm %q", name)
+	}
+}
+
+// Replay is ReplayContext for a scenario that is too small to need interrupting.
 func Replay(system model.System, s *scenario.Scenario) (*Run, error) {
-	r, run, err := replay(system, s)
-	if err == nil && run.Failure != "" {
-		run.Cause = r.explain(run)
+	return ReplayContext(context.Background(), system, s)
+}
+
+// ReplayContext runs the scenario and, if it fails, works out why. An error means that the scenario
+// is not a possible one, that the implementation could not be run, or that ctx ended before the
+// verdict. If it ends after that, only the cause is missing.
+func ReplayContext(ctx context.Context, system model.System, s *scenario.Scenario) (*Run, error) {
+	r, run, err := replay(ctx, system, s)
+	if err == nil && run.Failure != "" && run.Violation == nil {
+		r.explain(run, func(*Cause) bool { return true })
 	}
 	return run, err
 }
 
-func replay(system model.System, s *scenario.Scenario) (*replayer, *Run, error) {
-	r := &replayer{system: system, scenario: s, transformed: map[[2]*form]*form{}}
-	var err error
-	if r.order, err = s.Order(); err != nil {
-		return nil, nil, err
+// Judge is ReplayContext without the search for a cause.
+func Judge(ctx context.Context, system model.System, s *scenario.Scenario) (*Run, error) {
+	_, run, err := replay(ctx, system, s)
+	return run, err
+}
+
+// Violation replays s, and returns the run only if it fails and violates TP1 or TP2 somewhere.
+func Violation(system model.System, s *scenario.Scenario, culprit Culprit) (*Run, error) {
+	r, run, err := replay(context.Background(), system, s)
+	if err != nil || run.Failure == "" || run.Violation != nil {
+		return nil, err
 	}
-	if r.first, err = system.Open(s.Document); err != nil {
-		return nil, nil, err
+	if r.explain(run, func(c *Cause) bool { return c.Culprit == culprit }); run.Cause == nil {
+		return nil, nil
 	}
-	if err := r.makeOps(); err != nil {
+	return run, nil
+}
+
+func replay(ctx context.Context, system model.System, s *scenario.Scenario) (*replayer, *Run, error) {
+	r := &replayer{ctx: ctx, system: system, scenario: s, transformed: map[[2]*form]*form{}}
+	if err := r.prepare(); err != nil {
 		return nil, nil, err
 	}
 	run := &Run{Scenario: s, First: r.show(r.first)}
-	var unmakeable error
-	for site, executed := range r.executions() {
+	for site, executions := range r.reading.executions() {
 		if site == len(s.Histories) {
 			site = ServerSite
 		}
-		replica, err := r.execute(site, executed)
-		if unmakeable == nil {
-			unmakeable = err
+		replica, err := r.execute(site, executions)
+		if err != nil {
+			return nil, nil, err
 		}
 		run.Replicas = append(run.Replicas, replica)
 	}
-	if unmakeable != nil {
-		return nil, nil, unmakeable
-	}
+	r.exportForms(run)
+	r.judge(run)
 	if r.fatal != nil {
 		return nil, nil, r.fatal
 	}
-	for _, f := range r.forms {
-		run.Forms = append(run.Forms, f.export())
-	}
-	run.judge()
 	return r, run, nil
 }
 
-func (r *replayer) makeOps() error {
+func (r *replayer) prepare() (err error) {
+	s := r.scenario
+	if r.reading, err = r.read(s.Control); err != nil {
+		return err
+	}
+	if r.order, err = s.Order(); err != nil {
+		return err
+	}
+	if err := property.Of(s.Property).Require(r.system); err != nil {
+		return err
+	}
+	if r.first, err = r.system.Open(s.Document); err != nil {
+		return err
+	}
+	r.maxForms = len(s.Ops) + maxTransformations
 	_, isText := r.system.(text.System)
-	for i, op := range r.scenario.Ops {
+	for i, op := range s.Ops {
 		if isText == (op.Edit.Op != "") {
-			return fmt.Errorf(`operation %d: an algorithm file takes "pos" with "insert" or "delete", and a real implementation takes "op"`, i)
+			return fmt.Errorf(`operation %d: an algorithm file takes "pos" with "insert" or "delete", `+
+				`and a real implementation takes "op"`, i)
 		}
 		value, err := r.system.Make(op.Edit, op.Site, r.order.IDs[i])
 		if err != nil {
@@ -96,44 +160,21 @@ func (r *replayer) makeOps() error {
 	return nil
 }
 
-// An execution is a form that a replica runs, and the form in which the operation reached it.
-type execution struct{ arrived, executed *form }
-
-// executions returns what each site executes, then what the server does if there is one.
-func (r *replayer) executions() [][]execution {
-	if r.scenario.Control == model.Server {
-		return r.throughServer()
-	}
-	all := make([][]execution, len(r.scenario.Histories))
-	for site, history := range r.scenario.Histories {
-		for at, op := range history {
-			f := r.forms[op]
-			if r.scenario.Control == model.Peer {
-				f = r.peerForm(op, history[:at])
-			} else {
-				for _, earlier := range all[site] {
-					if !r.order.InPast(earlier.executed.op, op) {
-						f = r.transform(f, earlier.executed)
-					}
-				}
-			}
-			all[site] = append(all[site], execution{r.forms[op], f})
-		}
-	}
-	return all
+// stopped reports whether the replay must end. Every loop that can run long asks it.
+func (r *replayer) stopped() bool {
+	r.fail(r.ctx.Err())
+	return r.fatal != nil
 }
-
-// maxForms bounds the transformations of one replay.
-const maxForms = 500_000
 
 func (r *replayer) transform(a, b *form) *form {
 	if f := r.transformed[[2]*form{a, b}]; f != nil {
 		return f
 	}
-	if len(r.forms) > maxForms {
-		r.fail(fmt.Errorf("the scenario needs more than the limit of %s transformations", model.Number(maxForms)))
+	if len(r.forms) >= r.maxForms {
+		r.fail(fmt.Errorf("the scenario needs more than the limit of %s transformations",
+			model.Number(maxTransformations)))
 	}
-	if r.fatal != nil {
+	if r.stopped() {
 		return a
 	}
 	f := &form{index: len(r.forms), op: a.op, a: a, b: b}
@@ -155,6 +196,9 @@ func (r *replayer) transform(a, b *form) *form {
 }
 
 func (r *replayer) apply(doc model.Doc, f *form) (model.Doc, error) {
+	if r.stopped() {
+		return "", r.fatal
+	}
 	if f.err != nil {
 		return "", f.err
 	}
@@ -178,65 +222,5 @@ func (r *replayer) fail(err error) {
 func (r *replayer) failUnlessFinding(err error) {
 	if !errors.Is(err, model.ErrInvalid) && !model.Is[*model.Thrown](err) {
 		r.fail(err)
-	}
-}
-
-// execute runs one replica. The error says that it could not have made one of its operations.
-func (r *replayer) execute(site int, executions []execution) (Replica, error) {
-	replica, doc := Replica{Site: site, Steps: []Step{}}, r.first
-	for _, e := range executions {
-		replica.Executes = append(replica.Executes, e.executed.index)
-	}
-	for _, e := range executions {
-		f := e.executed
-		step := Step{Op: f.op, Form: f.index, Local: r.scenario.Ops[f.op].Site == site}
-		for link := f; link != e.arrived && link.a != nil; link = link.a {
-			step.Chain = append(step.Chain, link.index)
-		}
-		slices.Reverse(step.Chain)
-		if step.Local {
-			if err := r.checkMakeable(doc, f); err != nil {
-				return replica, err
-			}
-		}
-		next, err := r.apply(doc, f)
-		if err != nil {
-			step.Failure, step.Message, step.Change = Error, err.Error(), Change{Left: r.show(doc)}
-			if errors.Is(err, model.ErrInvalid) {
-				step.Failure = Invalid
-			}
-			replica.Steps = append(replica.Steps, step)
-			return replica, nil
-		}
-		step.Text, step.Change = r.view(next), diff(r.show(doc), r.show(next), f.value)
-		replica.Steps, doc = append(replica.Steps, step), next
-	}
-	replica.Text = r.view(doc)
-	return replica, nil
-}
-
-func (r *replayer) checkMakeable(doc model.Doc, f *form) error {
-	op := r.scenario.Ops[f.op]
-	allowed, err := r.system.Allows(doc, op.Site, op.Edit)
-	if err != nil {
-		return fmt.Errorf("operation %d: %w", f.op, err)
-	}
-	if !allowed {
-		return fmt.Errorf("site %d could not have made operation %d, %.80s, on its document %.80s", op.Site, f.op, f.value, r.show(doc))
-	}
-	return nil
-}
-
-func (r *Run) judge() {
-	for i := range r.Replicas {
-		replica := &r.Replicas[i]
-		for j := range r.Replicas {
-			replica.Differs = replica.Differs || replica.Text != r.Replicas[j].Text && r.Comparable(i, j)
-		}
-		if replica.Text == "" && (r.Failure == "" || r.Failure == Diverged) {
-			r.Failure = replica.Steps[len(replica.Steps)-1].Failure
-		} else if replica.Differs && r.Failure == "" {
-			r.Failure = Diverged
-		}
 	}
 }

@@ -1,5 +1,8 @@
 // Package replay runs one scenario step by step on the real implementation. It shares no code with
-// the engines, whose findings it confirms.
+// the engines, whose findings it confirms. What it returns is plain data, which report puts in words.
+//
+// A replay costs one call for each distinct transformation and one for each step. Finding the cause
+// of a failure replays a few more orders, about the logarithm of the number of concurrent pairs.
 package replay
 
 import (
@@ -7,18 +10,12 @@ import (
 	"strconv"
 
 	"otcheck/internal/model"
+	"otcheck/internal/property"
 	"otcheck/internal/scenario"
 )
 
 // A Failure is the way in which a scenario fails. It is empty if the scenario does not.
-type Failure string
-
-// The failures.
-const (
-	Diverged Failure = "diverged"
-	Invalid  Failure = "invalid"
-	Error    Failure = "error"
-)
+type Failure = model.Failure
 
 // ServerSite is the Site of the server's replica.
 const ServerSite = -1
@@ -34,7 +31,17 @@ type Run struct {
 	// Forms holds the operations as made, indexed like Scenario.Ops, then every transformation.
 	Forms []Form `json:"forms"`
 	Cause *Cause `json:"cause,omitempty"`
+	// Violation is set in place of Cause if the failure is of a property beyond convergence.
+	Violation *property.Violation `json:"violation,omitempty"`
+	// Guilty is the step to look at first. Runs stored by release 0.1 have none.
+	Guilty *Place `json:"guilty,omitempty"`
 }
+
+// A Place is one step of one replica, as indexes into Run.Replicas and Replica.Steps.
+type Place = property.Place
+
+// At returns the step at a place.
+func (r *Run) At(p Place) Step { return r.Replicas[p.Replica].Steps[p.Step] }
 
 // A Replica is a site or the server. Its steps end at the first that fails.
 type Replica struct {
@@ -83,17 +90,11 @@ func (c Change) After() string { return c.Left + c.Added + c.Right }
 
 // An Operation is one value of an operation.
 type Operation struct {
-	Text   string     `json:"text"`
-	Extras string     `json:"extras,omitempty"`
-	Value  model.JSON `json:"value,omitempty"`
-}
-
-// Full shows the operation with its extra fields.
-func (o Operation) Full() string {
-	if o.Extras == "" {
-		return o.Text
-	}
-	return o.Text + " " + o.Extras
+	// Text is the implementation's label for it, if it gives one.
+	Text   string `json:"text"`
+	Extras string `json:"extras,omitempty"`
+	// Value may be left out of a form that no replica executes.
+	Value model.JSON `json:"value,omitempty"`
 }
 
 // A Form is an operation as made, or the result of transforming form A against form B.
@@ -126,8 +127,43 @@ func (r *Run) History(i int) []int {
 	return r.Scenario.Histories[i]
 }
 
-// Comparable reports whether replicas i and j are two that executed the same operations.
-func (r *Run) Comparable(i, j int) bool {
-	sorted := func(k int) []int { return slices.Sorted(slices.Values(r.History(k))) }
-	return i != j && r.Replicas[i].Text != "" && r.Replicas[j].Text != "" && slices.Equal(sorted(i), sorted(j))
+// Groups returns, for each replica, the first one that was to execute the same operations.
+func (r *Run) Groups() []int {
+	firstWith := map[string]int{}
+	groups := make([]int, len(r.Replicas))
+	for i := range r.Replicas {
+		set := make([]byte, len(r.Scenario.Ops))
+		for _, op := range r.History(i) {
+			set[op] = 1
+		}
+		if _, known := firstWith[string(set)]; !known {
+			firstWith[string(set)] = i
+		}
+		groups[i] = firstWith[string(set)]
+	}
+	return groups
+}
+
+// Pairs lists the replicas that are compared: those that executed the same operations to the end.
+func (r *Run) Pairs() (pairs [][2]int) {
+	groups := r.Groups()
+	for i := range r.Replicas {
+		for j := i + 1; j < len(r.Replicas); j++ {
+			if groups[i] == groups[j] && r.Replicas[i].Text != "" && r.Replicas[j].Text != "" {
+				pairs = append(pairs, [2]int{i, j})
+			}
+		}
+	}
+	return pairs
+}
+
+// Derivation lists the transformations that led from an operation as made to a form, in order.
+func (r *Run) Derivation(form int) (steps []Transformation) {
+	operand := func(index int) Operand { return Operand{Op: r.Forms[index].Op, Operation: r.Forms[index].Operation} }
+	for ; r.Forms[form].A >= 0; form = r.Forms[form].A {
+		f := r.Forms[form]
+		steps = append(steps, Transformation{A: operand(f.A), B: operand(f.B), Result: operand(form), Lines: f.Lines})
+	}
+	slices.Reverse(steps)
+	return steps
 }

@@ -1,7 +1,6 @@
 package replay
 
 import (
-	"fmt"
 	"slices"
 
 	"otcheck/internal/model"
@@ -11,12 +10,33 @@ import (
 // This file traces a failure under peer control back to one diamond. Any two orders are linked by
 // swaps of adjacent concurrent operations, so if their results differ, some one swap changes it.
 
+// swapLeads looks at each failed step, then at each pair of sites that differ.
+func (r *replayer) swapLeads(run *Run) (leads []lead) {
+	histories := r.scenario.Histories
+	for i, replica := range run.Replicas {
+		if replica.Text == "" {
+			leads = append(leads, func() *Cause { return r.whyBroken(histories[i]) })
+		}
+	}
+	for _, pair := range run.Pairs() {
+		if run.Replicas[pair[0]].Text != run.Replicas[pair[1]].Text {
+			leads = append(leads, func() *Cause { return r.whyDocsDiffer(histories[pair[0]], histories[pair[1]], true) })
+		}
+	}
+	for i := range histories {
+		for j := i + 1; j < len(histories); j++ {
+			leads = append(leads, func() *Cause { return r.sameStepOtherForm(histories[i], histories[j]) })
+		}
+	}
+	return leads
+}
+
 // state runs a history as a listener would. If a step fails, it returns that step's index, else -1.
 func (r *replayer) state(history []int) (doc model.Doc, brokenAt int) {
 	doc = r.first
-	for at, op := range history {
+	for at, f := range r.peerForms(history) {
 		var err error
-		if doc, err = r.apply(doc, r.peerForm(op, history[:at])); err != nil {
+		if doc, err = r.apply(doc, f); err != nil {
 			return "", at
 		}
 	}
@@ -34,24 +54,54 @@ func (r *replayer) sameState(a, b model.Doc) bool {
 }
 
 // negative reports a position that never fits, though the blank model skips it without complaint.
-func (r *replayer) negative(f *form) bool {
+func negative(f *form) bool {
 	op, isText := f.value.(text.Op)
 	return isText && slices.ContainsFunc(op.Changes(), func(c text.Change) bool { return c.Pos < 0 })
 }
 
-// culpritSwap walks from one order to another. It returns the first two neighbours on the way
-// that differ, and the index of the first operation that they swap, or -1.
-func (r *replayer) culpritSwap(from, to []int, differ func(g, h []int) bool) (g, h []int, at int) {
-	g = from
+// swapsBetween lists the swaps that turn one order into another, each by its first index. They
+// bring the operations of to into place from the left: [a b c] becomes [c a b] by 1, then 0.
+func swapsBetween(from, to []int) (swaps []int) {
+	order := slices.Clone(from)
 	for i, op := range to {
-		for at = slices.Index(g, op) - 1; at >= i && r.fatal == nil; at-- {
-			h = slices.Clone(g)
-			h[at], h[at+1] = h[at+1], h[at]
-			if differ(g, h) {
-				return g, h, at
-			}
-			g = h
+		for at := slices.Index(order, op) - 1; at >= i; at-- {
+			order[at], order[at+1] = order[at+1], order[at]
+			swaps = append(swaps, at)
 		}
+	}
+	return swaps
+}
+
+func swapped(order, swaps []int) []int {
+	order = slices.Clone(order)
+	for _, at := range swaps {
+		order[at], order[at+1] = order[at+1], order[at]
+	}
+	return order
+}
+
+// culpritSwap walks from one order to another. It returns two neighbours on the way that differ,
+// and the index of the first operation that they swap, or -1. A long way is halved until it is
+// short: if its ends differ, so do the ends of one half.
+func (r *replayer) culpritSwap(from, to []int, differ func(g, h []int) bool) (g, h []int, at int) {
+	const shortWay = 16
+	g = from
+	swaps := swapsBetween(from, to)
+	for len(swaps) > shortWay && !r.stopped() {
+		half := len(swaps) / 2
+		if middle := swapped(g, swaps[:half]); differ(g, middle) {
+			swaps = swaps[:half]
+		} else {
+			g = middle
+			swaps = swaps[half:]
+		}
+	}
+	for i := 0; i < len(swaps) && !r.stopped(); i++ {
+		h = swapped(g, swaps[i:i+1])
+		if differ(g, h) && r.fatal == nil {
+			return g, h, swaps[i]
+		}
+		g = h
 	}
 	return nil, nil, -1
 }
@@ -71,7 +121,9 @@ func (r *replayer) whyDocsDiffer(from, to []int, byView bool) *Cause {
 			return r.whyBroken(order)
 		}
 	}
-	prefix, a, b := g[:at], g[at], g[at+1]
+	prefix := g[:at]
+	a := g[at]
+	b := g[at+1]
 	doc, _ := r.state(prefix)
 	if cause := r.tp1(doc, r.peerForm(a, prefix), r.peerForm(b, prefix)); cause != nil {
 		return cause
@@ -80,8 +132,10 @@ func (r *replayer) whyDocsDiffer(from, to []int, byView bool) *Cause {
 	if y, _ := r.state(h[:at+2]); !r.sameState(x, y) {
 		return r.whyDiamondIsOpen(prefix, a, b)
 	}
+	formsG := r.peerForms(g)
+	formsH := r.peerForms(h)
 	for later := at + 2; later < len(g); later++ {
-		if !sameEffect(r.peerForm(g[later], g[:later]), r.peerForm(h[later], h[:later])) {
+		if !sameEffect(formsG[later], formsH[later]) {
 			return r.whyFormsDiffer(g[later], g[:later], h[:later])
 		}
 	}
@@ -126,37 +180,14 @@ func (r *replayer) whyFormsDiffer(op int, from, to []int) *Cause {
 	return r.tp2(g[:at], g[at], g[at+1], op)
 }
 
-func (r *replayer) tp2(prefix []int, a, b, c int) *Cause {
-	fa, fb, fc := r.peerForm(a, prefix), r.peerForm(b, prefix), r.peerForm(c, prefix)
-	x := r.transform(r.transform(fc, fa), r.transform(fb, fa))
-	y := r.transform(r.transform(fc, fb), r.transform(fa, fb))
-	for _, f := range []*form{x, y} {
-		if f.err != nil {
-			return r.thrownIn(f)
-		}
-	}
-	if sameForm(x, y) {
-		return r.whyDiamondIsOpen(prefix, a, b)
-	}
-	context, show := "", func(f *form) string { return f.operation().Text }
-	if len(prefix) > 0 {
-		context = "once " + names(prefix...) + " ran, "
-	}
-	if sameEffect(x, y) {
-		show = func(f *form) string { return f.operation().Full() }
-	}
-	summary := fmt.Sprintf("TP2 fails: %s%s %s becomes %s after %s then %s, but %s after %s then %s.",
-		context, name(c), show(fc), show(x), name(a), name(b), show(y), name(b), name(a))
-	return &Cause{Culprit: TP2, Summary: summary, Sides: []Side{side(names(a, b, c), x, ""), side(names(b, a, c), y, "")}}
-}
-
 // whyBroken explains the first step of a history that fails.
 func (r *replayer) whyBroken(history []int) *Cause {
 	_, at := r.state(history)
 	if at < 0 || r.fatal != nil {
 		return nil
 	}
-	op, before := history[at], history[:at]
+	op := history[at]
+	before := history[:at]
 	if f := r.peerForm(op, before); f.err != nil {
 		return r.thrownIn(f)
 	}
@@ -170,20 +201,35 @@ func (r *replayer) whyBroken(history []int) *Cause {
 	if !sameEffect(r.peerForm(op, before), r.peerForm(op, reference)) {
 		return r.whyFormsDiffer(op, before, reference)
 	}
-	for i := len(made); i < len(reference); i++ {
-		if _, brokenAt := r.state(append(reference[:i+1:i+1], op)); brokenAt >= 0 {
-			doc, _ := r.state(reference[:i])
-			return r.tp1(doc, r.peerForm(reference[i], reference[:i]), r.peerForm(op, reference[:i]))
+	doc, _ := r.state(made)
+	f := r.forms[op]
+	for _, other := range r.peerForms(reference)[len(made):] {
+		next, _ := r.apply(doc, other)
+		adjusted := r.transform(f, other)
+		if _, err := r.apply(next, adjusted); err != nil {
+			return r.tp1(doc, other, f)
 		}
+		doc = next
+		f = adjusted
 	}
 	return nil
 }
 
 // sameStepOtherForm looks for an operation that two sites ran in different forms after the same set.
 func (r *replayer) sameStepOtherForm(g, h []int) *Cause {
+	formsG := r.peerForms(g)
+	formsH := r.peerForms(h)
+	inOnlyOne := map[int]bool{}
 	for at := range min(len(g), len(h)) {
-		if g[at] == h[at] && sameSet(g[:at], h[:at]) && !sameForm(r.peerForm(g[at], g[:at]), r.peerForm(h[at], h[:at])) {
+		if g[at] == h[at] && len(inOnlyOne) == 0 && !sameForm(formsG[at], formsH[at]) {
 			return r.whyFormsDiffer(g[at], g[:at], h[:at])
+		}
+		for _, op := range []int{g[at], h[at]} {
+			if inOnlyOne[op] {
+				delete(inOnlyOne, op)
+			} else {
+				inOnlyOne[op] = true
+			}
 		}
 	}
 	return nil

@@ -4,35 +4,35 @@ import (
 	"bytes"
 	"embed"
 	"html/template"
-	"regexp"
 	"strconv"
 	"strings"
 
-	"otcheck/internal/check"
 	"otcheck/internal/replay"
 )
 
 //go:embed page.html page.css page.js
 var pageFiles embed.FS
 
+// A long scenario's page shows only so much of each step.
+const (
+	pageCells           = 400
+	pageTransformations = 20
+)
+
 type page struct {
 	Title, Doc, First string
 	Failed            bool
-	Cause             *replay.Cause
-	Sides             []pageSide
+	Cause             *explanation
+	Advice            []remark
 	Diagram           template.HTML
 	Style             template.CSS
 	Script            template.JS
 	Replicas          []pageReplica
 	Steps             []pageStep
+	TermT             string
 	File              string
 	Source            []string
 	Command, Replay   string
-}
-
-type pageSide struct {
-	Order, Equation, Outcome string
-	Returned                 []string
 }
 
 type pageReplica struct {
@@ -41,10 +41,14 @@ type pageReplica struct {
 }
 
 type pageStep struct {
-	Replica         int
-	Heading         string
-	Change          replay.Change
-	Failure         string
+	Replica       int
+	Name, Heading string
+	// Guilty says what goes wrong, if this is the step at which it does.
+	Guilty  string
+	Change  replay.Change
+	Failure string
+	// Earlier counts the transformations that are left out.
+	Earlier         int
 	Transformations []pageTransformation
 	Fired, Returned string
 }
@@ -55,28 +59,35 @@ type pageTransformation struct {
 
 // HTML returns one page, with nothing to fetch, on which the reader steps through a run.
 // command is the command line that produced it.
-func HTML(target check.About, run *replay.Run, command []string) ([]byte, error) {
+func HTML(story Story, command []string) ([]byte, error) {
 	asset := func(name string) string {
 		data, _ := pageFiles.ReadFile(name) // embedded, so it is there
 		return string(data)
 	}
+	target := story.Target
+	run := story.Run
 	p := page{
-		Title: headline(target, run), Doc: target.Doc, First: run.First, Failed: run.Failure != "", Cause: run.Cause, File: target.File,
-		Diagram: template.HTML(drawDiagram(target, run, false)), //nolint:gosec // drawDiagram escapes all text
-		Style:   template.CSS(asset("page.css")),                //nolint:gosec // our own file
-		Script:  template.JS(asset("page.js")),                  //nolint:gosec // our own file
+		Title:   headline(target, run),
+		Doc:     target.Doc,
+		First:   run.First,
+		Failed:  run.Failure != "",
+		Cause:   explain(target, run),
+		Advice:  story.advice(),
+		Diagram: template.HTML(drawDiagram(story, false)), //nolint:gosec // drawDiagram escapes all text
+		Style:   template.CSS(asset("page.css")),          //nolint:gosec // our own file
+		Script:  template.JS(asset("page.js")),            //nolint:gosec // our own file
+		TermT:   termT,
+		File:    target.File,
 		Command: shellWords(command),
-		Replay:  shellWords([]string{"otcheck", "replay", target.Name, "-"}) + " <<'SCENARIO'\n" + string(run.Scenario.File()) + "SCENARIO",
+		Replay: shellWords([]string{"otcheck", "replay", target.Name, "-"}) +
+			" <<'SCENARIO'\n" + string(run.Scenario.File()) + "SCENARIO",
 	}
 	if target.Source != "" {
 		p.Source = strings.Split(strings.TrimRight(strings.ReplaceAll(target.Source, "\t", "    "), "\n"), "\n")
 	}
-	for i := 0; run.Cause != nil && i < len(run.Cause.Sides); i++ {
-		side := run.Cause.Sides[i]
-		p.Sides = append(p.Sides, pageSide{side.Order, sideWords(side, run.Cause.Sides[len(run.Cause.Sides)-1-i]), side.Outcome, returnedLines(target, side.Lines)})
-	}
 	for _, replica := range run.Replicas {
-		p.Replicas = append(p.Replicas, pageReplica{replica.Name(), result(replica), replica.Differs || replica.Text == ""})
+		bad := replica.Differs || replica.Text == ""
+		p.Replicas = append(p.Replicas, pageReplica{Name: replica.Name(), Result: result(replica), Bad: bad})
 	}
 	for _, e := range timeline(run) {
 		p.Steps = append(p.Steps, newPageStep(run, e))
@@ -95,33 +106,39 @@ func newPageStep(run *replay.Run, e event) pageStep {
 	if e.step.Local {
 		verb = " makes "
 	}
-	step := pageStep{Replica: e.replica, Heading: run.Replicas[e.replica].Name() + verb + opName(e.step.Op) + " " + run.Forms[e.step.Op].Text, Change: e.step.Change}
+	name := run.Replicas[e.Replica].Name()
+	text := stepExcerpt(e.step).fit(pageCells)
+	step := pageStep{
+		Replica: e.Replica,
+		Name:    name,
+		Heading: name + verb + opName(e.step.Op) + " " + run.Forms[e.step.Op].Text,
+		Change:  replay.Change{Left: text.left, Removed: e.step.Change.Removed, Added: text.middle, Right: text.right},
+		Earlier: max(0, len(e.step.Chain)-pageTransformations),
+	}
+	if run.Guilty != nil && *run.Guilty == e.Place {
+		step.Guilty = guiltyMark(run)
+	}
 	if e.step.Failure != "" {
 		step.Failure = stepFailure(e.step)
 	}
-	numbers := func(lines []int) (text string) {
-		for _, line := range lines {
-			text += " " + strconv.Itoa(line)
-		}
-		return text
-	}
-	for _, index := range e.step.Chain {
+	for _, index := range e.step.Chain[step.Earlier:] {
 		form := run.Forms[index]
 		against := run.Forms[form.B]
-		step.Transformations = append(step.Transformations, pageTransformation{run.Forms[form.A].Full(), opName(against.Op) + " " + against.Full(), form.Full(), numbers(form.Returned)})
-		step.Fired, step.Returned = step.Fired+numbers(form.Fired), step.Returned+numbers(form.Returned)
+		step.Transformations = append(step.Transformations, pageTransformation{
+			A:      opName(form.Op) + " " + withExtras(run.Forms[form.A].Operation),
+			B:      opName(against.Op) + " " + withExtras(against.Operation),
+			Result: withExtras(form.Operation),
+			Lines:  lineNumbers(form.Returned),
+		})
+		step.Fired += lineNumbers(form.Fired)
+		step.Returned += lineNumbers(form.Returned)
 	}
 	return step
 }
 
-// shellWords quotes a command for a POSIX shell.
-func shellWords(words []string) string {
-	harmless := regexp.MustCompile(`^[\w@%+=:,./-]+$`)
-	quoted := make([]string, len(words))
-	for i, word := range words {
-		if quoted[i] = word; !harmless.MatchString(word) {
-			quoted[i] = "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
-		}
+func lineNumbers(lines []int) (text string) {
+	for _, line := range lines {
+		text += " " + strconv.Itoa(line)
 	}
-	return strings.Join(quoted, " ")
+	return text
 }

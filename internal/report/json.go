@@ -5,37 +5,12 @@ import (
 	"otcheck/internal/check"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
-	"otcheck/internal/replay"
 	"otcheck/internal/scenario"
 	"otcheck/internal/search"
 )
 
-// The types here are the JSON that programs rely on. Fields may be added, but never changed.
-
-type outcomeJSON struct {
-	Failure    replay.Failure `json:"failure,omitempty"`
-	Texts      []model.JSON   `json:"texts"`
-	ServerText *model.JSON    `json:"server_text,omitempty"`
-	Cause      *replay.Cause  `json:"cause,omitempty"`
-}
-
-func outcomeOf(run *replay.Run) outcomeJSON {
-	texts, server := run.Texts()
-	return outcomeJSON{run.Failure, texts, server, run.Cause}
-}
-
-type counterexampleJSON struct {
-	*scenario.Scenario
-	outcomeJSON
-	Minimal *bool `json:"minimal,omitempty"`
-}
-
-func counterexampleOf(run *replay.Run, minimal *bool) *counterexampleJSON {
-	if run == nil {
-		return nil
-	}
-	return &counterexampleJSON{run.Scenario, outcomeOf(run), minimal}
-}
+// The types here and in json_run.go are the JSON that programs rely on. Fields may be added, but
+// never changed.
 
 type statsJSON struct {
 	work.Stats
@@ -47,6 +22,8 @@ type statsJSON struct {
 type checkJSON struct {
 	Format            int                 `json:"format"`
 	Algorithm         string              `json:"algorithm"`
+	Version           string              `json:"version,omitempty"`
+	EditKinds         []string            `json:"edit_kinds,omitempty"`
 	Verdict           search.Verdict      `json:"verdict"`
 	Bounds            bounds.Bounds       `json:"bounds"`
 	Engine            work.Engine         `json:"engine"`
@@ -59,6 +36,8 @@ type checkJSON struct {
 	CoveredOps        *int                `json:"covered_ops,omitempty"`
 	MissingShards     []int               `json:"missing_shards,omitempty"`
 	HoldsBehindServer bool                `json:"holds_behind_server,omitempty"`
+	Trials            []check.Trial       `json:"trials,omitempty"`
+	Unchecked         []string            `json:"unchecked,omitempty"`
 	Notes             []string            `json:"notes,omitempty"`
 	Counterexample    *counterexampleJSON `json:"counterexample,omitempty"`
 }
@@ -66,9 +45,22 @@ type checkJSON struct {
 // CheckJSON is the result of check or merge.
 func CheckJSON(r *check.Result) (model.JSON, error) {
 	out := checkJSON{
-		Format: scenario.Format, Algorithm: r.Target.Name, Verdict: r.Verdict, Bounds: r.Bounds, Engine: r.Engine, Solver: r.Solver, Proved: r.Proved,
-		Stats: statsJSON{r.Stats, r.Units, r.Resumed, r.Elapsed.Seconds()}, Reason: r.Reason, MissingShards: r.MissingShards, Notes: r.Notes,
-		HoldsBehindServer: r.HoldsBehindServer,
+		Format:            scenario.Format,
+		Algorithm:         r.Target.Name,
+		Version:           r.Target.Version,
+		EditKinds:         r.Target.EditKinds,
+		Verdict:           r.Verdict,
+		Bounds:            r.Bounds,
+		Engine:            r.Engine,
+		Solver:            r.Solver,
+		Proved:            r.Proved,
+		Stats:             statsJSON{Stats: r.Stats, Units: r.Units, Resumed: r.Resumed, Seconds: r.Elapsed.Seconds()},
+		Reason:            reason(r),
+		MissingShards:     r.MissingShards,
+		HoldsBehindServer: holdsBehindServer(r),
+		Trials:            r.Trials,
+		Unchecked:         lawsLeftOut(r.Target, r.Bounds.Property),
+		Notes:             notes(r),
 	}
 	if !r.Whole {
 		out.CoveredOps = &r.CoveredOps
@@ -78,8 +70,13 @@ func CheckJSON(r *check.Result) (model.JSON, error) {
 	if !r.Bounds.Count {
 		out.Stats.Failing = 0
 	}
-	if r.Finding != nil {
-		out.Minimal, out.Counterexample = &r.Minimal, counterexampleOf(r.Finding.Run, &r.Minimal)
+	if story := StoryOf(r); story.Run != nil {
+		out.Minimal = &r.Minimal
+		out.Counterexample = counterexampleOf(story.Run)
+		out.Counterexample.Minimal = &r.Minimal
+		for _, remark := range story.advice() {
+			out.Notes = append(out.Notes, remark.Text)
+		}
 	}
 	return model.Encode(out)
 }
@@ -96,7 +93,7 @@ func SeveralJSON(rows []Row, worst search.Verdict) (model.JSON, error) {
 		if row.Result != nil {
 			results[i], err = CheckJSON(row.Result)
 		} else {
-			results[i], err = model.Encode(errorJSON{row.Name, row.Err.Error()})
+			results[i], err = model.Encode(errorJSON{Algorithm: row.Name, Error: row.Err.Error()})
 		}
 		if err != nil {
 			return "", err
@@ -106,68 +103,45 @@ func SeveralJSON(rows []Row, worst search.Verdict) (model.JSON, error) {
 		Format  int            `json:"format"`
 		Verdict search.Verdict `json:"verdict"`
 		Results []model.JSON   `json:"results"`
-	}{scenario.Format, worst, results})
+	}{Format: scenario.Format, Verdict: worst, Results: results})
 }
 
-type stepJSON struct {
-	// Site is null for the server.
-	Site     *int           `json:"site"`
-	Op       int            `json:"op"`
-	Local    bool           `json:"local"`
-	Against  []int          `json:"against"`
-	Executed model.JSON     `json:"executed"`
-	Text     model.JSON     `json:"text"`
-	Failure  replay.Failure `json:"failure,omitempty"`
-	Message  string         `json:"message,omitempty"`
+type claimJSON struct {
+	Verdict        search.Verdict      `json:"verdict"`
+	Values         []string            `json:"values,omitempty"`
+	Reason         string              `json:"reason,omitempty"`
+	Counterexample *counterexampleJSON `json:"counterexample,omitempty"`
 }
 
-// ReplayJSON is the result of replay.
-func ReplayJSON(run *replay.Run) (model.JSON, error) {
-	verdict, steps := search.Holds, []stepJSON{}
-	if run.Failure != "" {
-		verdict = search.Fails
-	}
-	for _, replica := range run.Replicas {
-		for _, step := range replica.Steps {
-			out := stepJSON{&replica.Site, step.Op, step.Local, []int{}, run.Forms[step.Form].Value, step.Text, step.Failure, step.Message}
-			if replica.Site == replay.ServerSite {
-				out.Site = nil
-			}
-			for _, form := range step.Chain {
-				out.Against = append(out.Against, run.Forms[run.Forms[form].B].Op)
-			}
-			steps = append(steps, out)
-		}
-	}
-	return model.Encode(struct {
-		Format  int            `json:"format"`
-		Verdict search.Verdict `json:"verdict"`
-		outcomeJSON
-		Steps []stepJSON `json:"steps"`
-	}{scenario.Format, verdict, outcomeOf(run), steps})
+func claimOf(p check.Property) *claimJSON {
+	return &claimJSON{Verdict: p.Verdict, Values: p.Violation, Reason: p.Reason, Counterexample: counterexampleOf(p.Run)}
+}
+
+type proofJSON struct {
+	Format    int            `json:"format"`
+	Algorithm string         `json:"algorithm"`
+	Verdict   search.Verdict `json:"verdict"`
+	TP1       *claimJSON     `json:"tp1"`
+	TP2       *claimJSON     `json:"tp2"`
+	Property  *claimJSON     `json:"property,omitempty"`
+	Meaning   string         `json:"meaning"`
+	Bounds    bounds.Bounds  `json:"bounds"`
+	Solver    string         `json:"solver"`
 }
 
 // ProofJSON is the result of prove.
 func ProofJSON(p *check.Proof) (model.JSON, error) {
-	type propertyJSON struct {
-		Verdict        search.Verdict      `json:"verdict"`
-		Values         []string            `json:"values,omitempty"`
-		Reason         string              `json:"reason,omitempty"`
-		Counterexample *counterexampleJSON `json:"counterexample,omitempty"`
+	out := proofJSON{
+		Format:    scenario.Format,
+		Algorithm: p.Target.Name,
+		Verdict:   p.Verdict(),
+		TP1:       claimOf(p.TP1),
+		TP2:       claimOf(p.TP2),
+		Meaning:   meaning(p),
+		Bounds:    p.Bounds,
+		Solver:    p.Solver,
 	}
-	property := func(p check.Property) propertyJSON {
-		return propertyJSON{p.Verdict, p.Violation, p.Reason, counterexampleOf(p.Run, nil)}
-	}
-	return model.Encode(struct {
-		Format    int            `json:"format"`
-		Algorithm string         `json:"algorithm"`
-		Verdict   search.Verdict `json:"verdict"`
-		TP1       propertyJSON   `json:"tp1"`
-		TP2       propertyJSON   `json:"tp2"`
-		Meaning   string         `json:"meaning"`
-		Bounds    bounds.Bounds  `json:"bounds"`
-		Solver    string         `json:"solver"`
-	}{scenario.Format, p.Target.Name, p.Verdict(), property(p.TP1), property(p.TP2), meaning(p), p.Bounds, p.Solver})
+	return model.Encode(out)
 }
 
 type levelJSON struct {
@@ -182,7 +156,7 @@ type levelJSON struct {
 	Seconds         float64        `json:"seconds"`
 }
 
-type sideJSON struct {
+type engineJSON struct {
 	Verdict        search.Verdict      `json:"verdict"`
 	Reason         string              `json:"reason,omitempty"`
 	Count          *uint64             `json:"count,omitempty"`
@@ -190,40 +164,62 @@ type sideJSON struct {
 	Counterexample *counterexampleJSON `json:"counterexample,omitempty"`
 }
 
-func sideOf(side check.Side, counting bool) sideJSON {
-	out := sideJSON{Verdict: side.Verdict(), Reason: side.Reason, Counterexample: counterexampleOf(side.Run, nil)}
+func engineOf(side check.Side, counting bool) engineJSON {
+	out := engineJSON{Verdict: side.Verdict(), Reason: side.Reason, Counterexample: counterexampleOf(side.Run)}
 	for _, l := range side.Levels {
-		level := levelJSON{l.Ops, l.Verdict, nil, l.Smallest.Sites, l.Families, l.Failing, l.Stats.Assignments, l.Stats.Queries, l.Elapsed.Seconds()}
+		level := levelJSON{
+			Ops:             l.Ops,
+			Verdict:         l.Verdict,
+			Sites:           l.Smallest.Sites,
+			Families:        l.Families,
+			FailingFamilies: l.Failing,
+			Assignments:     l.Stats.Assignments,
+			Queries:         l.Stats.Queries,
+			Seconds:         l.Elapsed.Seconds(),
+		}
 		if l.Verdict == search.Fails {
 			level.DocLen = &l.Smallest.Doc
 		}
-		if out.Levels = append(out.Levels, level); counting && side.Reason == "" {
+		out.Levels = append(out.Levels, level)
+		if counting && side.Reason == "" {
 			out.Count = &l.Stats.Failing
 		}
 	}
 	return out
 }
 
+type disagreementJSON struct {
+	Enum           string              `json:"enum"`
+	SAT            string              `json:"sat"`
+	Counterexample *counterexampleJSON `json:"counterexample"`
+}
+
+type comparisonJSON struct {
+	Format       int               `json:"format"`
+	Algorithm    string            `json:"algorithm"`
+	Agree        bool              `json:"agree"`
+	Bounds       bounds.Bounds     `json:"bounds"`
+	Solver       string            `json:"solver"`
+	Compared     int               `json:"compared"`
+	Enum         engineJSON        `json:"enum"`
+	SAT          engineJSON        `json:"sat"`
+	Disagreement *disagreementJSON `json:"disagreement,omitempty"`
+}
+
 // ComparisonJSON is the result of compare.
 func ComparisonJSON(c *check.Comparison) (model.JSON, error) {
-	type disagreementJSON struct {
-		Enum           string              `json:"enum"`
-		SAT            string              `json:"sat"`
-		Counterexample *counterexampleJSON `json:"counterexample"`
+	out := comparisonJSON{
+		Format:    scenario.Format,
+		Algorithm: c.Target.Name,
+		Agree:     c.Agree(),
+		Bounds:    c.Bounds,
+		Solver:    c.Solver,
+		Compared:  c.Compared,
+		Enum:      engineOf(c.Enum, c.Bounds.Count),
+		SAT:       engineOf(c.SAT, c.Bounds.Count),
 	}
-	var disagreement *disagreementJSON
 	if d := c.Disagreement; d != nil {
-		disagreement = &disagreementJSON{d.Enum, d.SAT, counterexampleOf(d.Run, nil)}
+		out.Disagreement = &disagreementJSON{Enum: d.Enum, SAT: d.SAT, Counterexample: counterexampleOf(d.Run)}
 	}
-	return model.Encode(struct {
-		Format       int               `json:"format"`
-		Algorithm    string            `json:"algorithm"`
-		Agree        bool              `json:"agree"`
-		Bounds       bounds.Bounds     `json:"bounds"`
-		Solver       string            `json:"solver"`
-		Compared     int               `json:"compared"`
-		Enum         sideJSON          `json:"enum"`
-		SAT          sideJSON          `json:"sat"`
-		Disagreement *disagreementJSON `json:"disagreement,omitempty"`
-	}{scenario.Format, c.Target.Name, c.Agree(), c.Bounds, c.Solver, c.Compared, sideOf(c.Enum, c.Bounds.Count), sideOf(c.SAT, c.Bounds.Count), disagreement})
+	return model.Encode(out)
 }

@@ -4,6 +4,7 @@
   const all = (selector) => [...document.querySelectorAll(selector)];
   const steps = all(".step");
   const last = steps.length - 1;
+  const guilty = steps.findIndex((step) => step.classList.contains("guilty"));
   let current = last;
 
   /** @param {HTMLElement} step @returns {Node[]} the document after the step */
@@ -41,5 +42,6 @@
   });
   // The diagram shrinks with the window only while it stays legible, and then scrolls.
   for (const diagram of all("figure svg")) diagram.style.minWidth = `${0.6 * Number(diagram.getAttribute("width"))}px`;
-  show(last);
+  document.getElementById("guilty")?.addEventListener("click", () => show(guilty));
+  show(guilty < 0 ? last : guilty);
 })();

@@ -5,7 +5,9 @@ import (
 	"strings"
 
 	"otcheck/internal/check"
+	"otcheck/internal/property"
 	"otcheck/internal/replay"
+	"otcheck/internal/target/text"
 )
 
 const (
@@ -16,53 +18,74 @@ const (
 )
 
 // scenario prints the first document, a column for each replica, the results and the cause.
-func (t *Terminal) scenario(target check.About, run *replay.Run) {
+func (t *Terminal) scenario(story Story) {
+	run := story.Run
 	first := excerpt{right: run.First}
 	if steps := run.Replicas[0].Steps; len(steps) > 0 {
-		first = excerpt{steps[0].Change.Left, steps[0].Change.Removed, steps[0].Change.Right}
+		first = excerpt{left: steps[0].Change.Left, middle: steps[0].Change.Removed, right: steps[0].Change.Right}
 	}
 	const label = "First document: "
 	t.print(line{{label + first.fit(t.Width-len(label)).String(), plain}})
+	t.aside("Read each column down: * made here, → as transformed" + changeKey(run) + ".")
 	t.blank()
 
-	widest := 0
-	for i := range run.Replicas {
-		for _, l := range slices.Concat(replicaColumn(run, i, t.Width)...) {
-			widest = max(widest, l.width())
-		}
-	}
-	perBand := max(1, (t.Width+columnGap)/(min(widest, narrowestColumn)+columnGap))
-	bands := (len(run.Replicas) + perBand - 1) / perBand
-	perBand = (len(run.Replicas) + bands - 1) / bands
-	room := min(widest, (t.Width+columnGap)/perBand-columnGap)
+	perBand, room := t.bandLayout(run)
 	for start := 0; start < len(run.Replicas); start += perBand {
 		t.band(run, start, min(len(run.Replicas), start+perBand), room)
 	}
 	t.results(run)
-	if run.Cause != nil {
+	if e := explain(story.Target, run); e != nil {
 		t.blank()
-		t.cause(target, run.Cause)
+		t.explanation(e)
 	}
 }
 
-// replicaColumn returns a replica's heading and steps, each as some lines of at most room cells.
-func replicaColumn(run *replay.Run, i, room int) [][]line {
-	replica := run.Replicas[i]
-	column := [][]line{{{{replica.Name(), bold}}}}
-	for _, step := range replica.Steps {
-		column = append(column, stepBlock(run, step, room, " *"))
+// changeKey explains those marks on texts that the run has.
+func changeKey(run *replay.Run) string {
+	var changes, hidden string
+	for _, replica := range run.Replicas {
+		for _, step := range replica.Steps {
+			if stepNote(step) != "" {
+				changes = ", +- what changed"
+			}
+			if step.Change.Added != "" && strings.Trim(step.Change.Added, text.HiddenMark) == "" {
+				hidden = ", " + text.HiddenMark + " a hidden cell"
+			}
+		}
 	}
-	return column
+	return changes + hidden
 }
+
+// bandLayout returns how many replicas stand side by side, and how wide each may be.
+func (t *Terminal) bandLayout(run *replay.Run) (perBand, room int) {
+	widest := 0
+	for i, replica := range run.Replicas {
+		widest = max(widest, width(replica.Name()))
+		for at := 0; at < len(replica.Steps) && widest < t.Width; at++ {
+			for _, l := range stepBlock(run, replay.Place{Replica: i, Step: at}, t.Width, " *") {
+				widest = max(widest, l.width())
+			}
+		}
+	}
+	perBand = max(1, (t.Width+columnGap)/(min(widest, narrowestColumn)+columnGap))
+	bands := (len(run.Replicas) + perBand - 1) / perBand
+	perBand = (len(run.Replicas) + bands - 1) / bands
+	return perBand, min(widest, (t.Width+columnGap)/perBand-columnGap)
+}
+
+// mostRows is how many rows one operation or document may take in a column.
+const mostRows = 6
 
 // stepBlock shows an operation as made and as transformed, and the text after it.
-func stepBlock(run *replay.Run, step replay.Step, room int, localMark string) (block []line) {
+func stepBlock(run *replay.Run, at replay.Place, room int, localMark string) (block []line) {
 	add := func(prefix, text string, s style) {
-		for _, row := range wrap(head(Safe(text), 4*room), room-width(prefix)) {
+		left := room - width(prefix)
+		for _, row := range wrap(head(Safe(text), mostRows*left), left) {
 			block = append(block, line{{prefix, faint}, {row, s}})
 			prefix = strings.Repeat(" ", width(prefix))
 		}
 	}
+	step := run.At(at)
 	if step.Local {
 		add(opName(step.Op)+" ", run.Forms[step.Op].Text+localMark, bold)
 	} else {
@@ -71,11 +94,29 @@ func stepBlock(run *replay.Run, step replay.Step, room int, localMark string) (b
 	if executed, changed := transformed(run, step); changed {
 		add(" → ", executed, yellow)
 	}
-	if step.Failure != "" {
+	switch {
+	case step.Failure != "":
 		add(" ✗ ", stepFailure(step), red)
 		return block
+	case isString(step.Change.Left):
+		block = append(block, textLine(step, room))
+	default:
+		left := room - len(stepIndent)
+		for i, row := range stepExcerpt(step).fit(mostRows * left).rows(left) {
+			block = append(block, append(line{{[]string{" = ", stepIndent}[min(i, 1)], faint}}, row.line(green)...))
+		}
 	}
-	return append(block, textLine(step, room))
+	if run.Guilty != nil && *run.Guilty == at {
+		add(" ✗ ", guiltyMark(run), red)
+	}
+	return block
+}
+
+func guiltyMark(run *replay.Run) string {
+	if run.Violation != nil {
+		return breach{Violation: run.Violation, run: run}.mark()
+	}
+	return "goes wrong"
 }
 
 func textLine(step replay.Step, room int) line {
@@ -93,23 +134,26 @@ func textLine(step replay.Step, room int) line {
 
 // band prints some replicas side by side, with their steps level.
 func (t *Terminal) band(run *replay.Run, from, to, room int) {
-	var rows [][]line
-	var columns [][][]line
-	for i := from; i < to; i++ {
-		columns = append(columns, replicaColumn(run, i, room))
+	var names, rules []line
+	longest := 0
+	for _, replica := range run.Replicas[from:to] {
+		names = append(names, line{{replica.Name(), bold}})
+		rules = append(rules, line{{strings.Repeat("─", room), faint}})
+		longest = max(longest, len(replica.Steps))
 	}
-	for at := 0; slices.ContainsFunc(columns, func(c [][]line) bool { return at < len(c) }); at++ {
+	rows := [][]line{names, rules}
+	for at := range longest {
 		top := len(rows)
-		for i, column := range columns {
-			for j := 0; at < len(column) && j < len(column[at]); j++ {
-				if top+j == len(rows) {
-					rows = append(rows, make([]line, len(columns)))
-				}
-				rows[top+j][i] = column[at][j]
+		for i := from; i < to; i++ {
+			if at >= len(run.Replicas[i].Steps) {
+				continue
 			}
-		}
-		if at == 0 {
-			rows = append(rows, slices.Repeat([]line{{{strings.Repeat("─", room), faint}}}, len(columns)))
+			for j, l := range stepBlock(run, replay.Place{Replica: i, Step: at}, room, " *") {
+				if top+j == len(rows) {
+					rows = append(rows, make([]line, to-from))
+				}
+				rows[top+j][i-from] = l
+			}
 		}
 	}
 	t.columns(rows, columnGap)
@@ -117,27 +161,60 @@ func (t *Terminal) band(run *replay.Run, from, to, room int) {
 }
 
 func (t *Terminal) results(run *replay.Run) {
-	const nameRoom = len("  site 00  ")
-	t.print(line{{"Results:", bold}, {"  (* made here, → as transformed, +- what changed)", faint}})
+	room := t.Width - len("  site 00  ")
+	t.print(line{{"Results:", bold}})
 	var rows [][]line
 	for i, text := range results(run) {
-		shown := text.fit(t.Width - nameRoom).line(red)
-		rows = append(rows, []line{{{"  " + run.Replicas[i].Name(), plain}}, shown})
+		shown := []excerpt{text.fit(room)}
+		if !isString(text.String()) {
+			shown = text.fit(mostRows * room).rows(room)
+		}
+		name := "  " + run.Replicas[i].Name()
+		for _, row := range shown {
+			rows = append(rows, []line{{{name, plain}}, row.line(red)})
+			name = ""
+		}
 	}
 	t.columns(rows, 2)
 }
 
-func (t *Terminal) cause(target check.About, cause *replay.Cause) {
-	t.paragraph(span{"Cause: ", bold}, brief(cause.Summary))
-	for i, side := range cause.Sides {
-		text := sideWords(side, cause.Sides[len(cause.Sides)-1-i])
-		if side.Outcome != "" {
-			text += "; " + side.Outcome
+func (t *Terminal) explanation(e *explanation) {
+	t.paragraph(span{"Cause: ", bold}, brief(e.Summary))
+	if len(e.Terms) > 0 {
+		t.indented("  ", "  ", strings.Join(e.Terms, " "), faint)
+	}
+	for _, p := range e.Parts {
+		t.indented("  ", "    ", brief(p.Title)+":", bold)
+		for _, equation := range p.Equations {
+			t.equation(equation)
 		}
-		t.paragraph(span{"  " + side.Order + ": ", plain}, brief(text))
-		for _, quoted := range returnedLines(target, side.Lines) {
-			t.print(line{{"      " + head(Safe(quoted), t.Width-6), faint}})
+		for _, fact := range p.Facts {
+			t.indented("    ", "      ", brief(fact), plain)
 		}
+	}
+}
+
+// equation takes one row if that is enough, and else one for each operand.
+func (t *Terminal) equation(e equation) {
+	const indent = "    "
+	if whole := Safe(e.String()); width(indent+whole) <= t.Width {
+		t.print(line{{indent + whole, plain}})
+	} else {
+		t.indented(indent+"T(", indent+"     ", brief(e.A)+",", plain)
+		t.indented(indent+"  ", indent+"     ", brief(e.B)+")", plain)
+		t.indented(indent+"   = ", indent+"     ", brief(e.Result), plain)
+	}
+	for _, quoted := range e.Returned {
+		t.print(line{{indent + indent + head(Safe(quoted), t.Width-2*len(indent)), faint}})
+	}
+}
+
+func (t *Terminal) advice(story Story) {
+	for i, r := range story.advice() {
+		if i == 0 {
+			t.blank()
+		}
+		t.paragraph(span{r.Label + ": ", bold}, r.Text)
 	}
 }
 
@@ -148,25 +225,19 @@ func (t *Terminal) Replay(target check.About, run *replay.Run) {
 		label = span{"HOLDS: ", green}
 	}
 	t.paragraph(label, headline(target, run))
-	if run.Failure == "" && !anyComparable(run) {
+	if run.Failure == "" && len(run.Pairs()) == 0 {
 		t.say("No two replicas executed the same operations, so none were compared.")
 	}
+	if asked := run.Scenario.Property; len(asked) > 0 {
+		t.say("Checked: " + list(append([]string{property.Convergence}, asked...)) + ".")
+	}
 	t.blank()
-	t.scenario(target, run)
+	story := Story{Target: target, Run: run}
+	t.scenario(story)
 	for _, form := range run.Forms {
 		for _, printed := range form.Printed {
 			t.say("print in T(" + run.Forms[form.A].Text + ", " + run.Forms[form.B].Text + "): " + brief(printed))
 		}
 	}
-}
-
-func anyComparable(run *replay.Run) bool {
-	for i := range run.Replicas {
-		for j := range i {
-			if run.Comparable(i, j) {
-				return true
-			}
-		}
-	}
-	return false
+	t.advice(story)
 }

@@ -78,6 +78,17 @@ func (t *Terminal) paragraph(label span, text string) {
 // say prints a wrapped sentence.
 func (t *Terminal) say(text string) { t.paragraph(span{}, text) }
 
+// aside prints what only a newcomer needs to read.
+func (t *Terminal) aside(text string) { t.indented("", "  ", text, faint) }
+
+// indented wraps text in one style after a prefix, and its further rows after another.
+func (t *Terminal) indented(first, further, text string, s style) {
+	for _, row := range wrap(Safe(text), t.Width-max(len(first), len(further))) {
+		t.print(line{{first, plain}, {row, s}})
+		first = further
+	}
+}
+
 // columns prints rows of cells, each column as wide as its widest cell.
 func (t *Terminal) columns(rows [][]line, gap int) {
 	var widths []int
@@ -92,7 +103,8 @@ func (t *Terminal) columns(rows [][]line, gap int) {
 	for _, row := range rows {
 		var joined line
 		for i, cell := range row {
-			joined = append(append(joined, cell...), span{strings.Repeat(" ", widths[i]-cell.width()+gap), plain})
+			joined = append(joined, cell...)
+			joined = append(joined, span{strings.Repeat(" ", widths[i]-cell.width()+gap), plain})
 		}
 		t.print(joined)
 	}

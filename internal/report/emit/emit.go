@@ -64,9 +64,7 @@ func Test(language, name string, run *replay.Run) (string, error) {
 	kind, argument := adapter.Classify(name)
 	stored := run.Scenario.File()
 	t := test{Name: name, Argument: argument, ID: fmt.Sprintf("%.3X", sha256.Sum256(stored)), Scenario: strings.TrimSpace(string(stored))}
-	if run.Cause != nil {
-		t.Cause = fmt.Sprintf("%.400s", run.Cause.Summary)
-	}
+	t.Cause = fmt.Sprintf("%.400s", report.CauseSummary(run))
 	t.Package = localPackage()
 	t.spellOut(run)
 	style := "replay"
