@@ -23,7 +23,7 @@ func addPatience(set *pflag.FlagSet, o *adapter.Options) {
 // openTarget resolves ALGORITHM. The caller closes the target.
 func openTarget(ctx context.Context, name string, o adapter.Options) (*check.Target, error) {
 	if kind, _ := adapter.Classify(name); kind == adapter.None {
-		a, err := loadAlgorithm(name)
+		a, err := loadAlgorithm(ctx, name)
 		if err != nil {
 			return nil, err
 		}
@@ -59,7 +59,7 @@ func warnOfIgnored(name string, system *adapter.System, b bounds.Bounds) {
 }
 
 // loadAlgorithm prefers a built-in to a file of the same name, which ./NAME still reaches.
-func loadAlgorithm(name string) (*algorithm.Algorithm, error) {
+func loadAlgorithm(ctx context.Context, name string) (*algorithm.Algorithm, error) {
 	_, statErr := os.Stat(name)
 	if statErr != nil && slices.Contains(adapter.LibraryNames(), name) {
 		return nil, errors.New("unknown algorithm " + name + "; did you mean npm:" + name + "?")
@@ -67,5 +67,5 @@ func loadAlgorithm(name string) (*algorithm.Algorithm, error) {
 	if slices.Contains(algorithm.BuiltinNames(), strings.ToLower(name)) || statErr != nil && !strings.ContainsAny(name, `./\`) {
 		return algorithm.Builtin(name)
 	}
-	return algorithm.Load(name)
+	return algorithm.LoadContext(ctx, name)
 }
