@@ -5,18 +5,11 @@ import (
 	"errors"
 	"time"
 
-	"otcheck/encode"
 	"otcheck/internal/bounds"
-	"otcheck/internal/control"
-	"otcheck/internal/engine/concrete"
-	"otcheck/internal/engine/enum"
 	"otcheck/internal/engine/sat"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
-	"otcheck/internal/replay"
-	"otcheck/internal/scenario"
 	"otcheck/internal/search"
-	"otcheck/internal/target/text"
 )
 
 // A Result is a search's result with what was searched, and how.
@@ -26,6 +19,8 @@ type Result struct {
 	// Solver is set if the SAT engine was in play.
 	Solver  string
 	Elapsed time.Duration
+	// Sampled is set if the random engine ran.
+	Sampled *Sampled
 	// Trials say what a function that fails does under other control algorithms.
 	Trials []Trial
 	// Refusal says why the SAT engine, which would have been chosen, could not take the file.
@@ -37,131 +32,15 @@ type Result struct {
 	Notes             []string
 }
 
-// A session is a target made ready for the engines.
-type session struct {
-	target  *Target
-	options Options
-	layout  work.Layout
-	filter  work.Filter
-	// compiled is nil if the SAT engine is not to be used.
-	compiled *encode.Algorithm
-	solvers  *sat.Solvers
-	proofs   sat.Proofs
-	refusal  string
-}
-
-var errNoServerOrder = errors.New("there is nothing to search: no order of the server gives these --deps")
-
-func newSession(t *Target, o Options) (*session, error) {
-	if err := o.validate(); err != nil {
-		return nil, err
-	}
-	if _, err := control.Named(o.Bounds.Control); err != nil {
-		return nil, err
-	}
-	if err := o.Bounds.Properties().Require(t.System); err != nil {
-		return nil, err
-	}
-	o.Off = o.Off.Under(o.Bounds.Properties())
-	if o.Engine == "" || o.Engine == work.Auto {
-		o.Engine = work.Auto
-		if o.Bounds.DocLen == bounds.Any || o.Solver != "" || o.Dimacs != "" {
-			o.Engine = work.SAT
-		}
-	}
-	if texts, ok := t.System.(text.System); ok {
-		if err := texts.Text().Enumerable(); err != nil {
-			if o.Engine != work.Auto && o.Engine != work.SAT {
-				return nil, err
-			}
-			o.Engine = work.SAT
-		}
-	}
-	s := &session{target: t, options: o}
-	s.layout = work.Layout{Bounds: t.Limit(o.Bounds), Traits: o.Off.Limit(t.System.Traits()), Off: o.Off, Documents: t.System.FirstDocuments()}
-	if b := s.layout.Bounds; b.Fixed() {
-		possible := false
-		for range s.layout.Families(b.Ops, b.Sites) {
-			possible = true
-		}
-		if !possible {
-			return nil, errNoServerOrder
-		}
-	}
-	if err := s.measureBranching(); err != nil {
-		return nil, err
-	}
-	if o.Engine != work.SAT && (o.Engine != work.Auto || t.Algorithm == nil) {
-		return s, nil
-	}
-	compiled, err := t.compile()
-	if o.Engine == work.Auto && model.Is[*encode.Refusal](err) {
-		if !t.Algorithm.Strings {
-			s.refusal = err.Error()
-		}
-		return s, nil
-	} else if err != nil {
-		return nil, err
-	}
-	s.compiled = compiled
-	s.solvers, err = sat.FindSolvers(o.Solver, o.Dimacs)
-	return s, err
-}
-
-func (s *session) measureBranching() error {
-	system := s.target.System
-	if s.layout.Documents == 0 {
-		return errors.New("there is nothing to search: documents() returned no document")
-	}
-	if texts, ok := system.(text.System); ok {
-		s.layout.Branching = texts.Text().Branching()
-		return nil
-	}
-	doc, err := system.Open(system.FirstDocument(s.layout.Documents - 1))
-	if err != nil {
-		return err
-	}
-	edits, err := system.Edits(doc, 0)
-	s.layout.Branching = max(1, len(edits))
-	return err
-}
-
-func (s *session) newSolving() *sat.Engine {
-	return sat.New(s.target.System.(text.System), s.compiled, s.solvers, s.layout, s.proofs, s.filter)
-}
-
-func (s *session) newPool() *work.Pool {
-	enumerator := enum.New(s.target.System, s.layout, s.filter)
-	var solving *sat.Engine
-	if s.compiled != nil {
-		solving = s.newSolving()
-	}
-	return work.NewPool(s.options.workers(), func(engine work.Engine) work.Worker {
-		switch engine {
-		case work.SAT:
-			return solving
-		case work.Concrete:
-			return concrete.Engine{System: s.target.System, Bounds: s.layout.Bounds}
-		default:
-			return enumerator.NewWorker()
-		}
-	})
-}
-
-func (s *session) replay(found *scenario.Scenario) (*replay.Run, error) {
-	run, err := replay.Replay(s.target.Confirming, found)
-	if err != nil {
-		return nil, err
-	}
-	return withVariedLetters(s.target.Confirming, run, s.layout.Bounds), nil
-}
-
 // Check searches for the smallest failing scenario. If ctx ends first, its cause becomes the reason.
 func Check(ctx context.Context, t *Target, o Options) (*Result, error) {
 	start := time.Now()
 	var found *search.Result
+	var sampled *Sampled
 	s, err := newSession(t, o)
-	if err == nil {
+	if err == nil && o.Engine == work.Random {
+		found, sampled, err = s.sample(ctx)
+	} else if err == nil {
 		found, err = s.check(ctx)
 	}
 	if reason, gaveUp := GaveUp(ctx, err); gaveUp {
@@ -169,9 +48,9 @@ func Check(ctx context.Context, t *Target, o Options) (*Result, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	result := &Result{Result: *found, Target: t.About, Solver: s.solverName(), Refusal: s.refusal}
+	result := &Result{Result: *found, Target: t.About, Solver: s.solverName(), Refusal: s.refusal, Sampled: sampled}
 	result.Stats.Queries += s.proofs.Queries
-	hasFallback := t.Algorithm == nil && s.layout.Control().Fallback != ""
+	hasFallback := t.Algorithm == nil && s.layout.Control().Fallback != "" && sampled == nil
 	if hasFallback && result.Verdict == search.Fails && o.Shard.Count < 2 && ctx.Err() == nil {
 		result.Trials, err = tryFallback(ctx, t, o)
 	}
@@ -215,12 +94,12 @@ func (s *session) check(ctx context.Context) (result *search.Result, err error) 
 			return nil, err
 		}
 	}
-	return search.Search{Layout: s.layout, Pool: s.newPool(), Confirm: s.replay, Shard: o.Shard, Ledger: ledger, Observer: o.Observer}.Run(ctx)
-}
-
-func (s *session) solverName() string {
-	if s.solvers == nil {
-		return ""
-	}
-	return s.solvers.Name
+	return search.Search{
+		Layout:   s.layout,
+		Pool:     s.newPool(),
+		Confirm:  s.replay,
+		Shard:    o.Shard,
+		Ledger:   ledger,
+		Observer: o.Observer,
+	}.Run(ctx)
 }

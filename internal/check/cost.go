@@ -1,77 +1,56 @@
 package check
 
 import (
-	"context"
 	"fmt"
 	"math"
-	"slices"
-	"sync"
 	"time"
 
 	"otcheck/internal/engine/enum"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
+	"otcheck/internal/question"
 	"otcheck/internal/trace"
 )
 
-func (s *session) useEngine(engine work.Engine) {
-	s.layout.Engines = slices.Repeat([]work.Engine{engine}, s.layout.Bounds.Ops+1)
-}
+// These constants are rough fits to the benchmark in docs/performance.md, in seconds of one core.
+// They choose an engine and warn of a hopeless search. No verdict depends on them.
+const (
+	// The concrete engine visits one state for each signature of each operation and each way in which
+	// the sites can have got through the lattice.
+	secondsPerState = 1e-6
 
-// chooseEngines gives each number of operations to the engine that should be done first. The
-// choice depends only on the algorithm and the bounds, so shards and resumed runs make the same.
-func (s *session) chooseEngines(ctx context.Context) error {
-	// With false leads and this many operations, whole queries rarely end, whereas the enumerator
-	// meets most failures on its first, short documents.
-	const tooManyForWholeQueries = 6
-	b := s.layout.Bounds
-	if s.options.Engine != work.Auto {
-		s.useEngine(s.options.Engine)
-		return nil
-	}
-	s.useEngine(work.Enum)
-	meetsLeads := sync.OnceValues(func() (bool, error) { return s.meetsLeads(ctx) })
-	for ops := b.MinOps(); ops <= b.Ops && s.compiled != nil && !b.Count; ops++ {
-		enumerating, solving := s.secondsPerFamily(work.Enum, ops), s.secondsPerFamily(work.SAT, ops)
-		f := s.typicalFamily(ops)
-		interchangeable := s.layout.Interchangeable(f)
-		if solving >= enumerating && (!interchangeable || enum.ListsAllOrders(f, s.layout.Control())) {
-			continue
-		}
-		if ops >= probedOps && !interchangeable {
-			leads, err := meetsLeads()
-			wholeQuery := 0.04 * math.Pow(60, float64(ops-probedOps))
-			if err != nil {
-				return err
-			} else if leads && (ops >= tooManyForWholeQueries || wholeQuery >= enumerating) {
-				continue
-			}
-		}
-		s.layout.Engines[ops] = work.SAT
+	// The enumerator does one table look-up for each assignment, context and pair of replicas, and calls
+	// the interpreter once for each pair of forms, of which a few transformations make all that it meets.
+	secondsPerLookUp      = 3e-9
+	secondsPerCall        = 2e-6
+	transformationsToMeet = 4
+	// Documents that do not fit in a machine word are so many times slower.
+	unpackedPenalty = 15
+
+	// Each kind of query takes its base times its growth to the power of the number of operations.
+	swapBase, swapGrowth         = 2e-3, 2.2
+	diamondsBase, diamondsGrowth = 3e-4, 3.0
+	questionBase, questionGrowth = 1e-4, 2.2
+	// A whole query takes its base at probedOps operations, and grows with the number of orders.
+	wholeBase, wholeGrowth = 0.04, 60.0
+
+	// Each further operation multiplies the families by about this times the pairs of sites, because it
+	// can follow, precede or be concurrent with each stretch of every other site's.
+	familiesGrowth = 1.3
+)
+
+// fixedFamily returns the family that the bounds fix, or nil if the control cannot produce it.
+func (s *session) fixedFamily() *trace.Family {
+	for f := range s.layout.Families(s.layout.Bounds.Ops, s.layout.Bounds.Sites) {
+		return &f
 	}
 	return nil
 }
 
-// probedOps is the size of the diamonds that meetsLeads asks.
-const probedOps = 4
-
-// meetsLeads foretells whether the SAT engine will need whole queries, which grow with n!.
-func (s *session) meetsLeads(ctx context.Context) (bool, error) {
-	b := s.layout.Bounds
-	var families []trace.Family
-	for sites := b.MinSites(); sites <= max(b.MinSites(), min(b.Sites, probedOps)); sites++ {
-		families = slices.AppendSeq(families, s.layout.Families(probedOps, sites))
-	}
-	hold, err := s.newSolving().SmallDiamondsHold(ctx, families, probedOps)
-	return !hold, err
-}
-
 // typicalFamily is the fixed family, or else one in which two sites work apart.
 func (s *session) typicalFamily(ops int) trace.Family {
-	if b := s.layout.Bounds; b.Fixed() {
-		for f := range s.layout.Families(ops, b.Sites) {
-			return f
-		}
+	if s.layout.Bounds.Fixed() {
+		return *s.fixedFamily()
 	}
 	f := trace.Family{Sites: 2}
 	for op := range ops {
@@ -82,10 +61,30 @@ func (s *session) typicalFamily(ops int) trace.Family {
 	return f
 }
 
-// secondsPerFamily is a rough fit to the measurements in docs/performance.md, for one core.
+// secondsAt estimates an engine's time for all scenarios of so many operations.
+func (s *session) secondsAt(engine work.Engine, ops int) float64 {
+	if engine == work.SAT && s.layout.Questions != "" {
+		return secondsForQuestions(s.layout, ops)
+	}
+	return s.secondsPerFamily(engine, ops) * s.familiesAt(ops)
+}
+
+func secondsForQuestions(l work.Layout, ops int) float64 {
+	each := questionBase * math.Pow(questionGrowth, float64(ops))
+	if l.Questions == question.Diamonds {
+		each *= 2 // three tips ask for TP2 of each
+	}
+	return each * l.QuestionScope().Estimate(ops)
+}
+
+func secondsForWholeQuery(ops int) float64 {
+	return wholeBase * math.Pow(wholeGrowth, float64(ops-probedOps))
+}
+
 func (s *session) secondsPerFamily(engine work.Engine, ops int) float64 {
-	f, n := s.typicalFamily(ops), float64(ops)
-	leaves := s.layout.Leaves(f) * (1 + float64(s.layout.Documents-1)/(n+1))
+	f := s.typicalFamily(ops)
+	n := float64(ops)
+	branching := float64(s.layout.Branching)
 	// The lattice has at most this many contexts, and just so many if the sites work apart.
 	contexts := 1.0
 	for site := range f.Sites {
@@ -93,29 +92,39 @@ func (s *session) secondsPerFamily(engine work.Engine, ops int) float64 {
 	}
 	switch {
 	case engine == work.Concrete:
-		return 1e-6 * math.Pow(float64(s.layout.Branching), n) * math.Pow(contexts, float64(s.layout.Bounds.Sites))
+		return secondsPerState * math.Pow(branching, n) * math.Pow(contexts, float64(s.layout.Bounds.Sites))
 	case engine == work.Enum:
-		// The interpreter runs once for each pair of operations, which long documents make many.
-		pairs := math.Pow(float64(s.layout.Branching), 2)
-		if !enum.Packs(s.target.System, ops) {
-			leaves *= 15
-		}
-		return 3e-9*leaves*contexts*float64(f.Sites)/2 + 2e-6*pairs*min(n-1, 4)/s.familiesAt(ops)
+		lookUps := s.assignments(f) * contexts * float64(f.Sites) / 2
+		calls := branching * branching * min(n-1, transformationsToMeet) / s.familiesAt(ops)
+		return secondsPerLookUp*lookUps + secondsPerCall*calls
 	case s.layout.Interchangeable(f):
-		return 2e-3 * math.Pow(2.2, n)
+		return swapBase * math.Pow(swapGrowth, n)
 	}
-	return 3e-4 * math.Pow(3, n) / math.Sqrt(s.familiesAt(ops)) // families share diamonds
+	return diamondsBase * math.Pow(diamondsGrowth, n) / math.Sqrt(s.familiesAt(ops)) // families share diamonds
 }
 
-// familiesAt estimates the number of families: an operation can follow, precede or be concurrent
-// with each stretch of every other site's.
+// assignments estimates the enumerator's work on one family, in signature assignments on packed documents.
+func (s *session) assignments(f trace.Family) float64 {
+	n := float64(f.Ops())
+	// The work grows with the nth power of the length, so all shorter documents add a share of 1/(n+1) each.
+	count := s.layout.Leaves(f) * (1 + float64(s.layout.Documents-1)/(n+1))
+	if s.layout.Bounds.Distinct() && !s.layout.Traits.CharsUnread {
+		count *= math.Gamma(n + 1) // every order of the characters
+	}
+	if !enum.Packs(s.target.System, f.Ops()) {
+		count *= unpackedPenalty
+	}
+	return count
+}
+
+// familiesAt estimates the number of families.
 func (s *session) familiesAt(ops int) float64 {
 	b := s.layout.Bounds
 	if b.Fixed() || ops < 2 {
 		return 1
 	}
 	sites := float64(min(b.Sites, ops))
-	families := math.Pow(1.3*sites*(sites-0.5), float64(ops)-1.5)
+	families := math.Pow(familiesGrowth*sites*(sites-0.5), float64(ops)-1.5)
 	if s.layout.Traits.Symmetric() {
 		families /= math.Gamma(sites + 1)
 	}
@@ -125,21 +134,18 @@ func (s *session) familiesAt(ops int) float64 {
 // warnIfHopeless tells the user now what would otherwise take a day to find out.
 func (s *session) warnIfHopeless() {
 	const patience = 24 * time.Hour
-	b, seconds, reachable := s.layout.Bounds, 0.0, 0
+	b := s.layout.Bounds
 	cores := float64(s.options.workers() * max(1, s.options.Shard.Count))
+	seconds := 0.0
+	reachable := 0
 	for ops := b.MinOps(); ops <= b.Ops; ops++ {
-		if seconds += s.secondsPerFamily(s.layout.Engines[ops], ops) * s.familiesAt(ops) / cores; seconds < patience.Seconds() {
+		seconds += s.secondsAt(s.layout.Engines[ops], ops) / cores
+		if seconds < patience.Seconds() {
 			reachable = ops
 		}
 	}
 	if seconds < patience.Seconds() || s.options.Warn == nil {
 		return
-	}
-	estimate := model.Plural(int(seconds/86400), "day")
-	if years := seconds / 86400 / 365; years > 1e6 {
-		estimate = fmt.Sprintf("10^%.0f years", math.Log10(years))
-	} else if years > 2 {
-		estimate = model.Plural(int(years), "year")
 	}
 	help := "lower --ops, --sites or --doc-len"
 	if b.Iter != nil {
@@ -151,5 +157,19 @@ func (s *session) warnIfHopeless() {
 	if s.options.Engine == work.Enum && s.target.Algorithm != nil || s.options.Engine == work.Concrete {
 		help += ", try --engine auto"
 	}
-	s.options.Warn(fmt.Sprintf("unless a counterexample turns up, this search is too large to finish: very roughly %s. To shorten it, %s, or use --timeout, --state and --shard", estimate, help))
+	s.options.Warn(fmt.Sprintf("unless a counterexample turns up, this search is too large to finish: "+
+		"very roughly %s. To shorten it, %s, or use --timeout, --state and --shard", age(seconds), help))
+}
+
+// age gives a time of a day or more in round words.
+func age(seconds float64) string {
+	days := seconds / (24 * time.Hour).Seconds()
+	years := days / 365
+	switch {
+	case years > 1e6:
+		return fmt.Sprintf("10^%.0f years", math.Log10(years))
+	case years > 2:
+		return model.Plural(int(years), "year")
+	}
+	return model.Plural(int(days), "day")
 }

@@ -39,6 +39,8 @@ type Result struct {
 	Stats  work.Stats
 	// Units counts the finished units, of which Resumed came from records.
 	Units, Resumed int
+	// Reuse is set if a state folder gave or dropped work.
+	Reuse *Reuse
 
 	Finding *Finding
 	// Minimal: every smaller scenario was covered.

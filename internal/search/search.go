@@ -7,8 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"iter"
-	"maps"
-	"slices"
 	"sync"
 	"time"
 
@@ -74,7 +72,15 @@ func (s Search) Run(ctx context.Context) (*Result, error) {
 	r := &run{Search: s, running: map[work.Rank]context.CancelFunc{}, missing: map[int]work.Rank{}}
 	r.result.Bounds = b
 	if s.Layout.Proved {
-		return &Result{Verdict: Holds, Bounds: b, Engine: work.SAT, Proved: true, Whole: true, ShardDone: true, CoveredOps: b.Ops}, nil
+		return &Result{
+			Verdict:    Holds,
+			Bounds:     b,
+			Engine:     work.SAT,
+			Proved:     true,
+			Whole:      true,
+			ShardDone:  true,
+			CoveredOps: b.Ops,
+		}, nil
 	}
 	if len(s.Layout.Engines) <= b.Ops {
 		return nil, errors.New("internal error: the search has neither a proof nor an engine")
@@ -99,7 +105,8 @@ func (s Search) Run(ctx context.Context) (*Result, error) {
 
 // watchLedger lets findings of other shards cut this one's work short.
 func (r *run) watchLedger() (stop func()) {
-	ticker, stopped := time.NewTicker(time.Second), make(chan struct{})
+	ticker := time.NewTicker(time.Second)
+	stopped := make(chan struct{})
 	go func() {
 		for {
 			select {
@@ -214,7 +221,7 @@ func (r *run) runUnit(worker work.Worker, u work.Unit) {
 		err = confirmErr
 	}
 	if err == nil && r.Ledger != nil && (finding == nil || finding.fault == nil) {
-		err = r.Ledger.Add(Record{u.Ops, u.Index, outcome.Stats, finding})
+		err = r.Ledger.Add(Record{Ops: u.Ops, Index: u.Index, Stats: outcome.Stats, Finding: finding})
 	}
 	if err != nil {
 		r.miss(r.Shard.Index, u.Floor())
@@ -297,47 +304,4 @@ func (r *run) missAll(floor work.Rank) {
 	for shard := 1; shard <= r.Shard.Count; shard++ {
 		r.miss(shard, floor)
 	}
-}
-
-func (r *run) conclude() (*Result, error) {
-	if r.Ledger != nil {
-		r.offer(r.Ledger.Best()) // a record that was counted may be newer than the last look
-	}
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	result, best := r.result, r.result.Finding
-	if r.fatal != nil {
-		return nil, r.fatal
-	} else if best != nil && best.fault != nil {
-		return nil, best.fault
-	}
-	maps.DeleteFunc(r.missing, func(_ int, floor work.Rank) bool { return r.pointless(floor, best) })
-	_, shardOpen := r.missing[r.Shard.Index]
-	result.Whole, result.ShardDone, result.Minimal, result.CoveredOps = len(r.missing) == 0, !shardOpen, best != nil, result.Bounds.Ops
-	result.MissingShards = slices.DeleteFunc(slices.Sorted(maps.Keys(r.missing)), func(shard int) bool { return shard == 0 })
-	for _, floor := range r.missing {
-		result.CoveredOps = min(result.CoveredOps, floor.Ops-1)
-		result.Minimal = result.Minimal && best.Rank.CompareSize(floor) <= 0
-	}
-	if result.Whole {
-		result.Reason = ""
-	} else if cause := context.Cause(r.ctx); cause != nil {
-		result.Reason = cause.Error()
-	} else if result.Reason == "" {
-		result.Reason = "some of the work is not recorded"
-	}
-	switch {
-	case best != nil:
-		result.Verdict, result.CoveredOps, result.Engine = Fails, min(result.CoveredOps, best.Rank.Ops-1), r.Layout.Engines[best.Rank.Ops]
-	case !result.Whole:
-		result.Verdict = Incomplete
-	case result.Units == 0 || result.Stats.Assignments+result.Stats.States == 0 && !slices.Contains(r.Layout.Engines, work.SAT):
-		return nil, errors.New("there is nothing to search: no scenario fits these bounds")
-	default:
-		result.Verdict = Holds
-	}
-	if result.CoveredOps < result.Bounds.MinOps() {
-		result.CoveredOps = 0
-	}
-	return &result, nil
 }

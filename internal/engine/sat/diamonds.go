@@ -33,7 +33,7 @@ func (t *task) diamondsHold(ctx context.Context) (bool, error) {
 // about larger ones, but foretells whether the engine will need whole queries.
 func (e *Engine) SmallDiamondsHold(ctx context.Context, families []trace.Family, ops int) (bool, error) {
 	for _, f := range families {
-		t := &task{Engine: e, unit: work.Unit{Family: f}}
+		t := &task{Engine: e, layout: e.layout, unit: work.Unit{Family: f}}
 		if !t.byDiamonds() {
 			return false, nil
 		}
@@ -57,7 +57,7 @@ func (t *task) unproved(ctx context.Context, diamonds iter.Seq[trace.Diamond]) i
 		seen := map[string]bool{}
 		for d := range diamonds {
 			key := d.Key()
-			skip := d.Tips < 3 && t.proofs.TP1.Holds || d.Tips == 3 && t.proofs.TP2.Holds || seen[key]
+			skip := t.proofs.settle(d.Tips) || seen[key]
 			if seen[key] = true; ctx.Err() != nil || !skip && !yield(key, d) {
 				return
 			}

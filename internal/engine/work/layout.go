@@ -148,7 +148,9 @@ func (l Layout) BySwaps(f trace.Family) bool { return l.Interchangeable(f) && !l
 // one order and its adjacent swaps stand for all orders.
 func (l Layout) Interchangeable(f trace.Family) bool {
 	oneEach := f.Concurrent() && f.Sites == f.Ops()
-	return oneEach && !l.Off.Under(l.Bounds.Properties()).Symmetry && !l.Bounds.Count && l.Control().Merges(f)
+	// A count needs every order, and a list property the texts on the way through each.
+	needsEveryOrder := l.Bounds.Count || l.Bounds.Distinct()
+	return oneEach && !needsEveryOrder && !l.Off.Under(l.Bounds.Properties()).Symmetry && l.Control().Merges(f)
 }
 
 // Parts says into how many units an engine cuts a family.

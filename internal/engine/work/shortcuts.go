@@ -14,6 +14,7 @@ type Off struct {
 	Memo      bool `json:"memo,omitempty"`
 	Proofs    bool `json:"proofs,omitempty"`
 	Questions bool `json:"questions,omitempty"`
+	Loosening bool `json:"loosening,omitempty"`
 	Batching  bool `json:"batching,omitempty"`
 }
 
@@ -27,6 +28,7 @@ func (o *Off) Switches() map[string]*bool {
 		"memo":      &o.Memo,
 		"proofs":    &o.Proofs,
 		"questions": &o.Questions,
+		"loosening": &o.Loosening,
 		"batching":  &o.Batching,
 	}
 }
