@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/spf13/pflag"
@@ -12,8 +11,16 @@ import (
 
 func proveCommand() command {
 	return command{
-		name: "prove", arguments: "ALGORITHM [flags]", summary: "decide TP1 and TP2 for every document length", minArgs: 1, maxArgs: 1,
-		examples: []string{"prove ttf", "prove mine.star --ops 5 --doc-len any"},
+		name:      "prove",
+		arguments: "ALGORITHM [flags]",
+		summary:   "decide TP1 and TP2 for every document length",
+		minArgs:   1,
+		maxArgs:   1,
+		examples: []string{
+			"prove ttf",
+			"prove mine.star --ops 5 --doc-len any",
+			"prove ressel-string --control server --property weak-list",
+		},
 		setUp: func(set *pflag.FlagSet) action {
 			flags, output := addSearchFlags(set), addOutputFlags(set)
 			return func(ctx context.Context, args []string) (exitCode, error) {
@@ -24,8 +31,8 @@ func proveCommand() command {
 				if err != nil {
 					return exitError, err
 				}
-				run := cmp.Or(proof.TP1.Run, proof.TP2.Run)
-				return exitFor(proof.Verdict()), deliver(output, proof, (*report.Terminal).Proof, report.ProofJSON, proof.Target, run)
+				err = deliver(output, proof, (*report.Terminal).Proof, report.ProofJSON, proof.Target, proof.Counterexample())
+				return exitFor(proof.Verdict()), err
 			}
 		},
 	}
