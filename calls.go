@@ -2,12 +2,14 @@ package otcheck
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"reflect"
+	"strings"
 
 	"otcheck/internal/check"
 	"otcheck/internal/model"
@@ -20,7 +22,8 @@ func Serve[D, O any](t Type[D, O], in io.Reader, out io.Writer) error {
 	if err := t.validate(); err != nil {
 		return err
 	}
-	requests, replies := bufio.NewReader(in), bufio.NewWriter(out)
+	requests := bufio.NewReader(in)
+	replies := bufio.NewWriter(out)
 	for {
 		line, err := requests.ReadBytes('\n')
 		if err != nil {
@@ -53,11 +56,14 @@ func Serve[D, O any](t Type[D, O], in io.Reader, out io.Writer) error {
 	}
 }
 
-func open[D, O any](ctx context.Context, t Type[D, O]) (*check.Target, error) {
+func open[D, O any](ctx context.Context, t Type[D, O], o adapter.Options) (*check.Target, error) {
 	if err := t.validate(); err != nil {
 		return nil, err
 	}
-	system, err := adapter.Connect(typeName[O](), inProcess{ctx, t.answer}, adapter.Options{})
+	if o.Bounds.Distinct() && t.Text != nil && t.FreshEdits == nil {
+		return nil, errors.New("the list properties need the Type's FreshEdits")
+	}
+	system, err := adapter.Connect(typeName[O](), inProcess{ctx: ctx, answer: t.answer}, o)
 	if err != nil {
 		return nil, err
 	}
@@ -68,10 +74,11 @@ func (t Type[D, O]) validate() error {
 	if t.Edits == nil || t.Apply == nil || t.Transform == nil {
 		return errors.New("a Type needs Edits, Apply and Transform")
 	}
-	return errors.Join(survivesJSON(reflect.TypeFor[D](), map[reflect.Type]bool{}), survivesJSON(reflect.TypeFor[O](), map[reflect.Type]bool{}))
+	seen := map[reflect.Type]bool{}
+	return errors.Join(survivesJSON(reflect.TypeFor[D](), seen), survivesJSON(reflect.TypeFor[O](), seen))
 }
 
-// answer returns an error only if a value does not pass through JSON.
+// answer returns an error only if a value does not pass through JSON, or t has no such function.
 func (t Type[D, O]) answer(r adapter.Request) (adapter.Reply, error) {
 	doc, docErr := decode[D](r.Doc)
 	op, opErr := decode[O](r.Op)
@@ -79,30 +86,71 @@ func (t Type[D, O]) answer(r adapter.Request) (adapter.Reply, error) {
 	if err := errors.Join(docErr, opErr, otherErr); err != nil {
 		return adapter.Reply{}, err
 	}
+	if offered, optional := t.optional()[r.Call]; optional && !offered {
+		return adapter.Reply{}, fmt.Errorf("was asked for %s, which its Type does not have", r.Call)
+	}
 	switch r.Call {
 	case adapter.CallHello:
 		return adapter.Reply{Result: t.hello()}, nil
 	case adapter.CallDocuments:
-		return reply(func() ([]D, error) { return append([]D{}, t.Documents...), nil })
+		return reply(r, func() ([]D, error) { return append([]D{}, t.Documents...), nil })
 	case adapter.CallEdits:
-		return reply(func() ([]O, error) { return append([]O{}, t.Edits(doc, r.Site)...), nil })
+		return reply(r, func() ([]O, error) { return append([]O{}, t.edits(doc, r.Site, r.Fresh)...), nil })
 	case adapter.CallApply:
-		return reply(func() (D, error) { return t.Apply(doc, op) })
+		return reply(r, func() (D, error) { return t.Apply(doc, op) })
 	case adapter.CallTransform:
-		return reply(func() (O, error) { return t.Transform(op, other, Side(r.Side)) })
+		return reply(r, func() (O, error) { return t.Transform(op, other, Side(r.Side)) })
+	case adapter.CallView:
+		return reply(r, func() (string, error) { return t.View(doc), nil })
+	case adapter.CallText:
+		return reply(r, func() (string, error) { return t.Text(doc), nil })
+	case adapter.CallCompose:
+		return reply(r, func() (O, error) { return t.Compose(op, other) })
+	case adapter.CallInvert:
+		return reply(r, func() (O, error) { return t.Invert(op, doc) })
+	case adapter.CallInvariant:
+		return reply(r, func() (string, error) { return complaint(t.Invariant(doc)), nil })
+	case adapter.CallLabel:
+		return reply(r, func() (string, error) { return strings.ToValidUTF8(t.Label(op), "?"), nil })
 	}
-	return reply(func() (string, error) { return t.View(doc), nil })
+	return adapter.Reply{}, fmt.Errorf("was asked for %.40q, which is no call of the protocol", r.Call)
+}
+
+// optional says which of the optional calls t answers.
+func (t Type[D, O]) optional() map[string]bool {
+	return map[string]bool{
+		adapter.CallView:      t.View != nil,
+		adapter.CallText:      t.Text != nil,
+		adapter.CallCompose:   t.Compose != nil,
+		adapter.CallInvert:    t.Invert != nil,
+		adapter.CallInvariant: t.Invariant != nil,
+		adapter.CallLabel:     t.Label != nil,
+	}
 }
 
 func (t Type[D, O]) hello() model.JSON {
-	encoded, _ := model.Encode(struct { // plain data
-		adapter.Hello
-		View bool `json:"view,omitempty"`
-	}{
-		Hello: adapter.Hello{Protocol: adapter.Protocol, Control: string(t.Control)},
-		View:  t.View != nil,
-	})
-	return encoded
+	var offered []string
+	for call, has := range t.optional() {
+		if has {
+			offered = append(offered, call)
+		}
+	}
+	return adapter.Hello{Protocol: adapter.Protocol, Control: string(t.Control)}.Offering(offered)
+}
+
+func (t Type[D, O]) edits(doc D, site int, fresh string) []O {
+	if fresh != "" && t.FreshEdits != nil {
+		return t.FreshEdits(doc, site, fresh)
+	}
+	return t.Edits(doc, site)
+}
+
+// complaint is empty only for nil, since an empty answer means that the document is well formed.
+func complaint(err error) string {
+	if err == nil {
+		return ""
+	}
+	return cmp.Or(strings.ToValidUTF8(err.Error(), "?"), "an error with no message")
 }
 
 func decode[T any](text model.JSON) (value T, err error) {
@@ -114,21 +162,19 @@ func decode[T any](text model.JSON) (value T, err error) {
 	return value, nil
 }
 
-func reply[T any](call func() (T, error)) (r adapter.Reply, err error) {
+func reply[T any](request adapter.Request, call func() (T, error)) (r adapter.Reply, err error) {
 	defer func() {
 		if reason := recover(); reason != nil {
-			r, err = adapter.Reply{Thrown: fmt.Sprint("panic: ", reason)}, nil
+			r = adapter.Reply{Thrown: fmt.Sprint("panic: ", reason)}
+			err = nil
 		}
 	}()
 	value, thrown := call()
 	if thrown != nil {
 		return adapter.Reply{Thrown: thrown.Error()}, nil
 	}
-	if r.Result, err = model.Encode(&value); err == nil {
-		err = faithful(reflect.ValueOf(&value).Elem())
-	}
-	if err != nil {
-		err = fmt.Errorf("returned a value that JSON cannot hold: %w", err)
+	if r.Result, err = encodeFaithfully(value); err != nil {
+		err = fmt.Errorf("returned a value from %s that does not survive JSON: %w", request, err)
 	}
 	return r, err
 }
@@ -143,7 +189,8 @@ func (inProcess) Close() {}
 
 // Exchange calls on another goroutine, so that a function that hangs cannot outlast the context.
 func (c inProcess) Exchange(requests []adapter.Request) ([]adapter.Reply, error) {
-	replies, ended := make([]adapter.Reply, len(requests)), make(chan error, 1)
+	replies := make([]adapter.Reply, len(requests))
+	ended := make(chan error, 1)
 	go func() {
 		err := errors.New("ended its goroutine in the middle of a call")
 		defer func() { ended <- err }()

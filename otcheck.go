@@ -5,25 +5,25 @@ package otcheck
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"fmt"
 	"reflect"
 
 	"otcheck/internal/bounds"
 	"otcheck/internal/check"
-	"otcheck/internal/model"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/replay"
 	"otcheck/internal/report"
 	"otcheck/internal/scenario"
-	"otcheck/internal/suggest"
+	"otcheck/internal/target/adapter"
 )
 
 // A Type is an OT type with documents D and operations O.
 //
-// Values are copied through encoding/json, so their fields must be exported, or the types must
-// marshal themselves. Every call gets fresh copies, which it may change. The functions must give the
-// same answer to the same arguments, and are never called concurrently.
+// Values are copied through encoding/json, and one that does not come back as it was is refused. So
+// fields must be exported, or their types must marshal and unmarshal themselves, and an interface may
+// hold only what JSON gives it. Every call gets fresh copies, which it may change. The functions must
+// give the same answer to the same arguments, and are never called concurrently.
 type Type[D, O any] struct {
 	// Documents are the first documents, smallest first.
 	Documents []D
@@ -37,6 +37,21 @@ type Type[D, O any] struct {
 	View func(doc D) string
 	// Control is what the type promises to converge under. If it is empty, that is Peer.
 	Control Control
+
+	// The rest is optional, and changes a verdict only if Options ask for it.
+
+	// Text returns the document as a string, for the list properties.
+	Text func(doc D) string
+	// FreshEdits takes the place of Edits under those. An edit may insert only letters of fresh, each once.
+	FreshEdits func(doc D, site int, fresh string) []O
+	// Compose returns one operation that does a and then b.
+	Compose func(a, b O) (O, error)
+	// Invert returns the operation that undoes op, which ran on doc.
+	Invert func(op O, doc D) (O, error)
+	// Invariant returns nil if doc is well formed.
+	Invariant func(doc D) error
+	// Label describes an operation in a few words, for reports.
+	Label func(op O) string
 }
 
 // A Side breaks ties in Transform.
@@ -58,16 +73,6 @@ const (
 	DOPT   Control = "dopt"   // the flawed original, for study
 )
 
-// Options bound a search. A zero field takes its default.
-type Options struct {
-	// Sites and Ops are the most sites and operations in a scenario. The defaults are 3 and 4.
-	Sites, Ops int
-	// Control overrides the Type's.
-	Control Control
-	// Workers is the number of goroutines. The default is one for each core.
-	Workers int
-}
-
 // A Verdict is the answer of a search.
 type Verdict string
 
@@ -85,6 +90,8 @@ type Result struct {
 	Counterexample *Counterexample
 
 	report string
+	// sampled: the random engine tried some scenarios.
+	sampled bool
 }
 
 // String returns the report that the otcheck command would print.
@@ -92,7 +99,8 @@ func (r *Result) String() string { return r.report }
 
 // A Counterexample is a failing scenario.
 type Counterexample struct {
-	// Failure is "diverged", or "error" if a function returned an error or panicked.
+	// Failure is "diverged", or "error" if a function returned an error or panicked. The list properties
+	// add "lost", "ghost", "reordered" and "cycle", and the laws "compose", "invert" and "invariant".
 	Failure string
 	// Ops and Sites are its size.
 	Ops, Sites int
@@ -105,46 +113,52 @@ type Counterexample struct {
 // Check searches for the smallest failing scenario. If ctx ends first, the verdict is Incomplete,
 // or Fails with a counterexample that may not be minimal. An error means that t or o is unusable.
 func Check[D, O any](ctx context.Context, t Type[D, O], o Options) (*Result, error) {
-	b := bounds.Default()
-	control, err := suggest.Choose("control", string(cmp.Or(o.Control, t.Control, Peer)), model.ControlNames())
+	options, err := o.internal(t.Control)
 	if err != nil {
 		return nil, err
 	}
-	b.Control, b.Sites, b.Ops = model.Control(control), cmp.Or(o.Sites, b.Sites), cmp.Or(o.Ops, b.Ops)
+	if o.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, o.Timeout, fmt.Errorf("the time limit of %s ran out", o.Timeout))
+		defer cancel()
+	}
 	var found *check.Result
-	target, err := open(ctx, t)
+	target, err := open(ctx, t, adapter.Options{Bounds: options.Bounds, Sampling: options.Engine == work.Random})
 	if err == nil {
-		found, err = check.Check(ctx, target, check.Options{Bounds: b, Workers: o.Workers})
+		found, err = check.Check(ctx, target, options)
 	}
 	if reason, gaveUp := check.GaveUp(ctx, err); gaveUp {
-		found = check.NotStarted(check.About{Name: typeName[O]()}, b, "", reason)
+		found = check.NotStarted(check.About{Name: typeName[O]()}, options.Bounds, options.Engine, reason)
 	} else if err != nil {
 		return nil, err
 	}
 	result := &Result{Verdict: Verdict(found.Verdict), report: render(func(t *report.Terminal) { t.Check(found) })}
+	result.sampled = found.Sampled != nil && found.Sampled.Scenarios > 0
 	if found.Finding != nil {
 		result.Counterexample = counterexample(found.Finding.Run, found.Minimal)
 	}
 	return result, nil
 }
 
-// Replay runs one saved scenario. The verdict is Holds if that scenario does not fail.
+// Replay runs one saved scenario, under the properties that it names. The verdict is Holds if that
+// scenario does not fail.
 func Replay[D, O any](ctx context.Context, t Type[D, O], saved []byte) (*Result, error) {
 	s, err := scenario.Read("scenario", bytes.NewReader(saved))
 	if err != nil {
 		return nil, err
 	}
-	target, err := open(ctx, t)
+	target, err := open(ctx, t, adapter.Options{Bounds: bounds.Bounds{Property: s.Property, Compose: s.Compose}})
 	if err != nil {
 		return nil, err
 	}
-	run, err := replay.Replay(target.Confirming, s)
+	run, err := replay.ReplayContext(ctx, target.Confirming, s)
 	if err != nil {
 		return nil, err
 	}
 	result := &Result{Verdict: Holds, report: render(func(t *report.Terminal) { t.Replay(target.About, run) })}
 	if run.Failure != "" {
-		result.Verdict, result.Counterexample = Fails, counterexample(run, false)
+		result.Verdict = Fails
+		result.Counterexample = counterexample(run, false)
 	}
 	return result, nil
 }
@@ -157,6 +171,7 @@ type TB interface {
 }
 
 // Verify is Check for a test. Unless the verdict is Holds, it fails the test with the report.
+// Random never says Holds, so with that engine the test passes if no sample fails in the time given.
 func Verify[D, O any](tb TB, t Type[D, O], o Options) {
 	tb.Helper()
 	result, err := Check(tb.Context(), t, o)
@@ -165,14 +180,20 @@ func Verify[D, O any](tb TB, t Type[D, O], o Options) {
 		tb.Fatal("otcheck: ", err)
 	case result.Counterexample != nil:
 		tb.Fatal(fmt.Sprintf("\n%s\nThe scenario, for otcheck.Replay:\n%s", result, result.Counterexample.Scenario))
-	case result.Verdict != Holds:
+	case result.Verdict != Holds && !result.sampled:
 		tb.Fatal("\n" + result.String())
 	}
 }
 
 func counterexample(run *replay.Run, minimal bool) *Counterexample {
 	s := run.Scenario
-	return &Counterexample{Failure: string(run.Failure), Ops: len(s.Ops), Sites: len(s.Histories), Minimal: minimal, Scenario: s.File()}
+	return &Counterexample{
+		Failure:  string(run.Failure),
+		Ops:      len(s.Ops),
+		Sites:    len(s.Histories),
+		Minimal:  minimal,
+		Scenario: s.File(),
+	}
 }
 
 func render(draw func(*report.Terminal)) string {

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -10,7 +9,6 @@ import (
 	"github.com/spf13/pflag"
 
 	"otcheck/internal/check"
-	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/report"
 	"otcheck/internal/search"
@@ -59,8 +57,10 @@ func (c *checker) run(ctx context.Context, names []string) (exitCode, error) {
 	if err := c.output.checkWritable(); err != nil {
 		return exitError, err
 	}
+	retract := c.postNotice(names[0])
 	result, err := c.one(ctx, names[0], c.advised)
 	if err != nil {
+		retract()
 		return exitError, err
 	}
 	code := exitFor(result.Verdict)
@@ -70,6 +70,18 @@ func (c *checker) run(ctx context.Context, names []string) (exitCode, error) {
 	result.Shard = c.shard
 	result.StateDir = c.stateDir
 	return code, deliverResult(c.output, result)
+}
+
+// postNotice marks the state folder before anything slow happens, so that merge knows it after a kill.
+func (c *checker) postNotice(name string) (retract func()) {
+	if c.stateDir == "" {
+		return func() {}
+	}
+	o, err := c.search.parse()
+	if err != nil {
+		return func() {}
+	}
+	return state.Notice{Name: name, Bounds: o.Bounds, Engine: o.Engine, Shards: o.Shard.Count}.Post(c.stateDir)
 }
 
 type searcher = func(context.Context, *check.Target, check.Options) (*check.Result, error)
@@ -83,29 +95,11 @@ func (c *checker) one(ctx context.Context, name string, search searcher) (*check
 	return result, err
 }
 
-// advised is recorded, and after a failure finds out what the report needs in order to give advice.
+// advised searches, and after a failure finds out what the report needs in order to give advice.
 func (c *checker) advised(ctx context.Context, target *check.Target, o check.Options) (*check.Result, error) {
-	result, err := c.recorded(ctx, target, o)
+	result, err := check.Recorded(ctx, target, o, c.stateDir)
 	if err == nil && result.Finding != nil && target.Algorithm != nil && c.shard == "" && ctx.Err() == nil {
 		result.Trials = check.TryOtherControls(ctx, target, o.Bounds, o.Workers)
-	}
-	return result, err
-}
-
-// recorded is check.Check with the state folder, if there is one.
-func (c *checker) recorded(ctx context.Context, target *check.Target, o check.Options) (*check.Result, error) {
-	var folder *state.Folder
-	if c.stateDir != "" {
-		o.OpenLedger = func(engine work.Engine, solver string, layout work.Layout) (_ search.Ledger, _ work.Layout, err error) {
-			if folder, err = state.Open(ctx, c.stateDir, state.Manifest{Target: target.About, Engine: engine, Solver: solver, Layout: layout}, o.Shard); err != nil {
-				return nil, layout, err
-			}
-			return folder, folder.Layout, nil
-		}
-	}
-	result, err := check.Check(ctx, target, o)
-	if folder != nil {
-		err = cmp.Or(err, folder.Close())
 	}
 	return result, err
 }
@@ -123,7 +117,7 @@ func (c *checker) several(ctx context.Context, names []string) (exitCode, error)
 	verdict := search.Holds
 	var rows []report.Row
 	for _, name := range names {
-		result, err := c.one(ctx, name, c.recorded)
+		result, err := c.one(ctx, name, check.Check)
 		rows = append(rows, report.Row{Name: name, Result: result, Err: err})
 		code := exitError
 		own := search.Incomplete

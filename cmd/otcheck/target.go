@@ -5,6 +5,7 @@ import (
 	"errors"
 	"os"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -26,6 +27,9 @@ func openTarget(ctx context.Context, name string, o adapter.Options) (*check.Tar
 		a, err := loadAlgorithm(ctx, name)
 		if err != nil {
 			return nil, err
+		}
+		for _, hint := range a.Hints {
+			warn(hint.File + ":" + strconv.Itoa(hint.Line) + ": " + hint.Text)
 		}
 		return check.FileTarget(name, a, o.Bounds)
 	} else if o.Bounds.Window > 0 {

@@ -32,21 +32,7 @@ type Target struct {
 }
 
 // About describes a target as plain data.
-type About struct {
-	// Name is the target as the user gave it.
-	Name string `json:"name"`
-	// File, Doc and Source are those of an algorithm file.
-	File   string `json:"file,omitempty"`
-	Doc    string `json:"doc,omitempty"`
-	Source string `json:"source,omitempty"`
-	// Fingerprint changes with a real implementation's code, as far as otcheck can see it.
-	Fingerprint string `json:"fingerprint,omitempty"`
-	// Version and EditKinds are a known library's installed version, and the kinds of edit made on it.
-	Version   string   `json:"version,omitempty"`
-	EditKinds []string `json:"edit_kinds,omitempty"`
-	// Offers lists a real implementation's optional exports.
-	Offers []string `json:"offers,omitempty"`
-}
+type About = model.About
 
 // FileTarget returns the target for an algorithm file on the documents that b selects.
 func FileTarget(name string, a *algorithm.Algorithm, b bounds.Bounds) (*Target, error) {
@@ -73,7 +59,7 @@ func FileTarget(name string, a *algorithm.Algorithm, b bounds.Bounds) (*Target, 
 		return b
 	}
 	return &Target{
-		About:      About{Name: name, File: a.File, Doc: a.Doc, Source: a.Source},
+		About:      aboutFile(name, a),
 		System:     system,
 		Confirming: system,
 		Control:    control.Default,
@@ -81,6 +67,21 @@ func FileTarget(name string, a *algorithm.Algorithm, b bounds.Bounds) (*Target, 
 		Limit:      limit,
 		Close:      func() {},
 	}, nil
+}
+
+func aboutFile(name string, a *algorithm.Algorithm) About {
+	about := About{
+		Name:       name,
+		File:       a.File,
+		Doc:        a.Doc,
+		Source:     a.Source,
+		ReadsChar:  !a.Traits.CharsUnread,
+		Tombstones: a.Tombstones,
+	}
+	for _, hint := range a.Hints {
+		about.Hints = append(about.Hints, model.Hint(hint))
+	}
+	return about
 }
 
 // AdapterTarget returns the target for a real implementation.

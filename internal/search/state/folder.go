@@ -1,14 +1,9 @@
 package state
 
 import (
-	"bufio"
-	"bytes"
 	"context"
-	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -21,102 +16,116 @@ import (
 	"otcheck/internal/search"
 )
 
-// Records with a finding have logs of their own, so that watching for them reads little.
-const (
-	unitsSuffix    = ".units"
-	findingsSuffix = ".findings"
-	// syncEvery bounds what a power cut can cost. A killed process loses nothing.
-	syncEvery = 2 * time.Second
-)
+// syncEvery bounds what a power cut can cost. A killed process loses nothing.
+const syncEvery = 2 * time.Second
 
 // A Folder is an open state folder. It implements search.Ledger.
 type Folder struct {
 	Manifest
-	dir, key string
+	dir string
 	// own is the start of the names of this run's logs.
-	own string
+	own     string
+	witness Witness
+	// findingsOnly: the search behind the records is not trusted. A finding was replayed, and stands.
+	findingsOnly bool
 
 	mu       sync.Mutex
-	done     map[[2]int]work.Stats
+	done     map[unitID]work.Stats
 	reached  map[int]bool
 	best     *search.Finding
+	facts    knownFacts
+	reuse    search.Reuse
 	consumed map[string]int64
 	logs     map[string]*os.File
 	synced   time.Time
 	broken   error
 }
 
-func newFolder(dir, key string, m Manifest) *Folder {
+type unitID struct{ ops, index int }
+
+func newFolder(dir string, m Manifest) *Folder {
 	return &Folder{
-		Manifest: m, dir: dir, key: key, synced: time.Now(),
-		done: map[[2]int]work.Stats{}, reached: map[int]bool{}, consumed: map[string]int64{}, logs: map[string]*os.File{},
+		Manifest: m,
+		dir:      dir,
+		done:     map[unitID]work.Stats{},
+		reached:  map[int]bool{},
+		facts:    knownFacts{hashes: map[model.Fact]string{}, lines: map[string]int{}},
+		reuse:    search.Reuse{Dir: dir},
+		consumed: map[string]int64{},
+		logs:     map[string]*os.File{},
+		synced:   time.Now(),
 	}
 }
 
-// Open makes or resumes the folder for a search. A folder for another search is refused untouched.
-func Open(ctx context.Context, dir string, wanted Manifest, shard search.Shard) (*Folder, error) {
-	stored, key, err := claim(dir, wanted)
-	if err != nil {
-		return nil, err
+// load reads the whole folder. A record that a running shard adds meanwhile may lack its facts, and is
+// then only not counted.
+func (f *Folder) load(ctx context.Context) error {
+	if _, err := os.ReadDir(f.dir); err != nil {
+		return err
 	}
-	f := newFolder(dir, key, stored)
-	f.own = fmt.Sprintf("shard-%d-of-%d-%.10s", max(1, shard.Index), max(1, shard.Count), strings.ToLower(rand.Text()))
-	if err := f.read(ctx, unitsSuffix); err != nil {
-		return nil, err
+	if err := f.readFacts(ctx); err != nil {
+		return err
 	}
-	// Even an empty log tells merge into how many shards the work was cut.
-	if _, err := f.log(unitsSuffix); err != nil {
-		return nil, f.writeError(err)
-	}
-	return f, nil
+	f.read(ctx, unitsSuffix)
+	f.read(ctx, findingsSuffix)
+	return ctx.Err()
 }
 
-// read takes in the lines that are new in the logs with this suffix. One that is torn, corrupt or
-// from another search is skipped, and so its unit is done again.
-func (f *Folder) read(ctx context.Context, suffix string) error {
-	entries, err := os.ReadDir(f.dir)
-	for _, entry := range entries {
-		if !strings.HasSuffix(entry.Name(), suffix) {
-			continue
-		}
-		if file, err := os.Open(filepath.Join(f.dir, entry.Name())); err == nil {
-			f.consumed[entry.Name()] += f.readLog(ctx, io.NewSectionReader(file, f.consumed[entry.Name()], 1<<62))
-			_ = file.Close()
-		}
-	}
-	return errors.Join(err, ctx.Err())
-}
-
-func (f *Folder) readLog(ctx context.Context, log io.Reader) (consumed int64) {
-	for lines := bufio.NewReader(log); ctx.Err() == nil; {
-		line, err := lines.ReadBytes('\n')
-		if err != nil {
-			break
-		}
-		consumed += int64(len(line))
-		if record, ok := parseRecord(f.key, line); ok {
-			f.done[[2]int{record.Ops, record.Index}], f.reached[record.Ops] = record.Stats, true
-			if record.Finding.Beats(f.best) {
+// read takes in the lines that are new in the logs with this suffix. A line that is skipped only
+// means that its unit is done again.
+func (f *Folder) read(ctx context.Context, suffix string) {
+	for _, name := range logNames(f.dir, suffix) {
+		facts := f.facts.lines[strings.TrimSuffix(name, suffix)]
+		f.consumed[name] = eachLine(ctx, f.dir, name, f.consumed[name], func(line []byte) {
+			record, ok := parseRecord(f.key, line)
+			if ok && record.Facts <= facts {
+				f.takeIn(record)
+			} else if ok && f.witness != nil && record.Finding.Beats(f.best) && f.sameCode(ctx, name, record) {
 				f.best = record.Finding
 			}
-		}
+		})
 	}
-	return consumed
 }
 
-func parseRecord(key string, line []byte) (record search.Record, ok bool) {
-	sum, data, _ := bytes.Cut(bytes.TrimRight(line, "\r\n"), []byte(" "))
-	if string(sum) != checksum(key, data) || json.Unmarshal(data, &record) != nil {
-		return search.Record{}, false
+// sameCode judges a finding that another shard recorded after this run began. It does so by the files
+// alone, because the adapter is busy with the search.
+func (f *Folder) sameCode(ctx context.Context, findingsLog string, record storedRecord) bool {
+	var files []model.Fact
+	lines := 0
+	eachLine(ctx, f.dir, strings.TrimSuffix(findingsLog, findingsSuffix)+factsSuffix, 0, func(line []byte) {
+		facts, ok := parseLine[[]model.Fact](f.key, line)
+		if ok {
+			lines++
+		}
+		for _, fact := range facts {
+			if fact.File != "" {
+				files = append(files, fact)
+			}
+		}
+	})
+	_, change, err := f.witness.Recheck(files)
+	return lines >= record.Facts && change == "" && err == nil
+}
+
+func (f *Folder) takeIn(record storedRecord) {
+	if record.Finding.Beats(f.best) {
+		f.best = record.Finding
 	}
-	return record, record.Finding == nil || record.Finding.Run != nil && record.Finding.Run.Scenario != nil
+	if f.findingsOnly {
+		f.reuse.Dropped++
+		return
+	}
+	f.done[unitID{ops: record.Ops, index: record.Index}] = record.Stats
+	f.reached[record.Ops] = true
+	isRealCode := f.Target.Source == ""
+	f.reuse.Unverified = f.reuse.Unverified || isRealCode && record.Facts == 0
 }
 
 // Lookup implements search.Ledger.
 func (f *Folder) Lookup(ops, index int) (work.Stats, bool) {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	stats, done := f.done[[2]int{ops, index}]
+	stats, done := f.done[unitID{ops: ops, index: index}]
 	return stats, done
 }
 
@@ -131,14 +140,23 @@ func (f *Folder) Reached(ops int) bool {
 func (f *Folder) Best() *search.Finding {
 	f.mu.Lock()
 	defer f.mu.Unlock()
-	_ = f.read(context.Background(), findingsSuffix) // what cannot be read counts as not done
+	f.read(context.Background(), findingsSuffix)
 	return f.best
 }
 
 // Add implements search.Ledger. A record is one line, written at once, and whole only if its
 // checksum fits.
 func (f *Folder) Add(record search.Record) error {
-	data, err := model.Encode(record)
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.broken != nil {
+		return f.broken
+	}
+	// Facts that failed to be written are gone, so no later record may be added either.
+	if f.broken = f.addFacts(); f.broken != nil {
+		return f.broken
+	}
+	line, err := encodeLine(f.key, storedRecord{Record: record, Facts: f.facts.lines[f.own]})
 	if err != nil {
 		return err
 	}
@@ -146,20 +164,27 @@ func (f *Folder) Add(record search.Record) error {
 	if record.Finding != nil {
 		suffix = findingsSuffix
 	}
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.broken != nil {
-		return f.broken
-	}
+	f.broken = f.append(suffix, line)
+	return f.broken
+}
+
+func (f *Folder) append(suffix, line string) error {
 	log, err := f.log(suffix)
 	if err == nil {
-		_, err = log.WriteString(checksum(f.key, []byte(data)) + " " + string(data) + "\n")
+		_, err = log.WriteString(line)
 	}
 	if err == nil && time.Since(f.synced) > syncEvery {
-		err, f.synced = log.Sync(), time.Now()
+		err = f.sync()
 	}
-	f.broken = f.writeError(err)
-	return f.broken
+	return f.writeError(err)
+}
+
+func (f *Folder) sync() (err error) {
+	for _, log := range f.logs {
+		err = errors.Join(err, log.Sync())
+	}
+	f.synced = time.Now()
+	return err
 }
 
 func (f *Folder) log(suffix string) (*os.File, error) {
@@ -179,14 +204,27 @@ func (f *Folder) writeError(err error) error {
 	} else if err == nil {
 		return nil
 	}
-	return fmt.Errorf("cannot record work in %s: %w; what is recorded so far is safe, and the same command resumes", f.dir, err)
+	const comfort = "what is recorded so far is safe, and the same command resumes"
+	return fmt.Errorf("cannot record work in %s: %w; %s", f.dir, err, comfort)
+}
+
+// Reuse says what a result that took so many units from the folder owes to it. It is nil for nothing.
+func (f *Folder) Reuse(units int) *search.Reuse {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	reuse := f.reuse
+	reuse.Units = units
+	if units == 0 && reuse.Dropped == 0 && !reuse.Merged {
+		return nil
+	}
+	return &reuse
 }
 
 // Close makes the records durable.
 func (f *Folder) Close() error {
-	var err error
+	err := f.sync()
 	for _, log := range f.logs {
-		err = errors.Join(err, log.Sync(), log.Close())
+		err = errors.Join(err, log.Close())
 	}
 	return f.writeError(err)
 }

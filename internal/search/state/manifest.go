@@ -9,120 +9,155 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
 	"path/filepath"
-	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
-	"otcheck/internal/check"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
-	"otcheck/internal/sys/textfile"
 )
 
-// Format is the version of a state folder. It covers the numbering of units too.
-const Format = 1
+// The formats of a state folder.
+const (
+	// FirstFormat knows no properties, no questions as units, and no facts.
+	FirstFormat = 1
+	// Format is that of new folders. The first release refuses it: it would skip the fields that it
+	// does not know, and so record the work of another search.
+	Format = 2
+)
 
 const manifestName = "search.json"
 
 // A Manifest says which search a folder is for.
 type Manifest struct {
-	Target check.About `json:"target"`
+	Format int         `json:"-"`
+	Target model.About `json:"target"`
 	// Engine is the one asked for. The layout has those chosen.
 	Engine work.Engine `json:"engine"`
 	Solver string      `json:"solver,omitempty"`
 	Layout work.Layout `json:"layout"`
+
+	// key goes into every line's checksum, so that another search's records are never trusted.
+	key string
 }
 
 type manifestFile struct {
-	Format int `json:"format"`
-	// Key goes into every record's checksum, so that another search's records are never trusted.
+	Format   int        `json:"format"`
 	Key      string     `json:"key"`
 	Checksum string     `json:"checksum"`
 	Search   model.JSON `json:"search"`
 }
 
-var errDamaged = errors.New("it is damaged")
+var (
+	errDamaged = errors.New("it is damaged")
+	errForeign = errors.New("it has a " + manifestName + " that otcheck did not write")
+)
 
 func checksum(key string, data []byte) string {
 	return fmt.Sprintf("%.8x", sha256.Sum256(append([]byte(key), data...)))
 }
 
-// key leaves out the target's name and the solver, which may differ from one machine to the next.
-func (m Manifest) key() string {
+// keyed returns the manifest as a folder of the given format holds it. The key leaves out the target's
+// name and the solver, which may differ from one machine to the next.
+func (m Manifest) keyed(format int) Manifest {
 	layout, _ := model.Encode(m.Layout) // plain data
-	return checksum(m.Target.Source+"\x00"+m.Target.Fingerprint+"\x00", []byte(layout))
+	code := m.Target.Source + "\x00" + m.Target.Fingerprint + "\x00"
+	if format != FirstFormat {
+		code = fmt.Sprint(format, "\x00", code)
+	}
+	m.Format = format
+	m.key = checksum(code, []byte(layout))
+	return m
 }
 
-func readManifest(dir string) (m Manifest, key string, err error) {
+func (m Manifest) encode() []byte {
+	search, _ := model.Encode(m) // plain data
+	data, _ := model.Encode(manifestFile{
+		Format:   m.Format,
+		Key:      m.key,
+		Checksum: checksum(m.key, []byte(search)),
+		Search:   search,
+	})
+	return []byte(data + "\n")
+}
+
+func readManifest(dir string) (Manifest, error) {
 	data, err := os.ReadFile(filepath.Join(dir, manifestName))
 	if err != nil {
-		return m, "", err
+		return Manifest{}, err
 	}
-	return parseManifest(data)
+	m, err := parseManifest(data)
+	// Damage can leave anything, but only beside logs is that the likelier story.
+	if errors.Is(err, errForeign) && !json.Valid(data) && len(logNames(dir, unitsSuffix)) > 0 {
+		err = errDamaged
+	}
+	return m, err
 }
 
-func parseManifest(data []byte) (m Manifest, key string, err error) {
+func parseManifest(data []byte) (Manifest, error) {
 	var file manifestFile
-	err = json.Unmarshal(data, &file)
+	err := json.Unmarshal(data, &file)
 	if file.Format > Format {
-		return m, "", fmt.Errorf("it has format %d, and this otcheck reads format %d; use a newer otcheck", file.Format, Format)
+		return Manifest{}, fmt.Errorf("it has format %d, and this otcheck reads up to format %d; use a newer otcheck",
+			file.Format, Format)
 	}
-	if err != nil || file.Checksum != checksum(file.Key, []byte(file.Search)) || json.Unmarshal([]byte(file.Search), &m) != nil {
-		return m, "", errDamaged
+	m := Manifest{Format: file.Format, key: file.Key}
+	isWhole := err == nil && file.Format >= FirstFormat && file.Checksum == checksum(file.Key, []byte(file.Search))
+	if isWhole && json.Unmarshal([]byte(file.Search), &m) == nil {
+		// The first format said "proved" by naming no engines.
+		m.Layout.Proved = m.Layout.Proved || m.Format == FirstFormat && m.Layout.Engines == nil
+		return m, nil
 	}
-	return m, file.Key, nil
+	if regexp.MustCompile(`"key":\s*"[0-9a-f]{16}",\s*"checksum":\s*"[0-9a-f]{16}"`).Match(data) {
+		return Manifest{}, errDamaged
+	}
+	return Manifest{}, errForeign
 }
 
-// claim makes dir the folder of the wanted search, unless it is that of another. It returns the
-// stored manifest, whose layout numbers the records.
-func claim(dir string, wanted Manifest) (Manifest, string, error) {
-	stored, key, err := readManifest(dir)
-	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, errDamaged) {
-		search, _ := model.Encode(wanted) // plain data
-		data, _ := model.Encode(manifestFile{Format, wanted.key(), checksum(wanted.key(), []byte(search)), search})
-		put := textfile.Create
-		if errors.Is(err, errDamaged) {
-			put = textfile.Write
-		}
-		if err = os.MkdirAll(dir, 0o777); err == nil {
-			err = put(filepath.Join(dir, manifestName), []byte(data+"\n"))
-		}
-		if err == nil {
-			stored, key, err = readManifest(dir) // another shard may have been first
-		}
-	}
-	if err != nil {
-		return stored, "", fmt.Errorf("cannot use the state folder %s: %w", dir, err)
-	}
-	if difference := stored.difference(wanted); difference != "" {
-		return stored, "", fmt.Errorf("the state folder %s is for another search: %s; use another folder", dir, difference)
-	}
-	return stored, key, nil
-}
-
+// difference says why the work in a folder is of no use to the wanted search, or returns "".
 func (m Manifest) difference(wanted Manifest) string {
-	was, now := m.Layout, wanted.Layout
+	was := m.Layout.Bounds
+	now := wanted.Layout.Bounds
+	// Compared as stored, so that a bound added later cannot be forgotten here.
+	wasText, _ := model.Encode(was)
+	nowText, _ := model.Encode(now)
 	switch {
-	case m.Target.Source != wanted.Target.Source || m.Target.Fingerprint != wanted.Target.Fingerprint && reflect.DeepEqual(was.Bounds, now.Bounds):
-		return fmt.Sprintf("the algorithm's text differs (it was made for %s%s)", m.Target.Name, firstDifferentLine(m.Target.Source, wanted.Target.Source))
-	case !reflect.DeepEqual(was.Bounds, now.Bounds):
-		return fmt.Sprintf("it has the bounds %s, and this run has %s", onlyIn(was.Bounds.Flags(), now.Bounds.Flags()), onlyIn(now.Bounds.Flags(), was.Bounds.Flags()))
-	case m.Engine != wanted.Engine:
+	case m.Target.Source != wanted.Target.Source:
+		return fmt.Sprintf("the algorithm's text differs (it was made for %s%s)",
+			m.Target.Name, firstDifferentLine(m.Target.Source, wanted.Target.Source))
+	case !slices.Equal(was.Flags(), now.Flags()):
+		return fmt.Sprintf("it has the bounds %s, and this run has %s",
+			onlyIn(was.Flags(), now.Flags()), onlyIn(now.Flags(), was.Flags()))
+	case m.Target.Fingerprint != wanted.Target.Fingerprint:
+		return fmt.Sprintf("the code or its first documents differ (it was made for %s)", m.Target.Name)
+	case wasText != nowText:
+		return fmt.Sprintf("it has the bounds %s, and this run has %s", wasText, nowText)
+	case !m.suitsEngine(wanted):
 		return fmt.Sprintf("it has --engine %s, and this run has --engine %s", m.Engine, wanted.Engine)
-	case was.Off != now.Off:
+	case m.Layout.Off != wanted.Layout.Off:
 		return "it has other reductions switched off by --without"
 	}
 	return ""
+}
+
+// suitsEngine lets the solver change. Naming one turns auto into sat, so that may change with it.
+func (m Manifest) suitsEngine(wanted Manifest) bool {
+	maySolve := func(engine work.Engine) bool { return engine == work.Auto || engine == work.SAT }
+	if m.Engine == wanted.Engine {
+		return true
+	}
+	onlySolves := !slices.Contains(m.Layout.Engines, work.Enum)
+	return maySolve(m.Engine) && maySolve(wanted.Engine) && (m.Solver != wanted.Solver || onlySolves)
 }
 
 func firstDifferentLine(a, b string) string {
 	if a == "" || b == "" {
 		return ""
 	}
-	was, now := strings.Split(a, "\n"), strings.Split(b, "\n")
+	was := strings.Split(a, "\n")
+	now := strings.Split(b, "\n")
 	line := 0
 	for line < min(len(was), len(now)) && was[line] == now[line] {
 		line++

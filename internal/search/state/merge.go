@@ -7,52 +7,82 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
-	"otcheck/internal/check"
 	"otcheck/internal/search"
 )
 
-// Merge adds up a folder's records. It runs nothing, so it needs neither the algorithm nor a solver.
-func Merge(ctx context.Context, dir string) (*check.Result, error) {
-	m, key, err := readManifest(dir)
+// Merged is the result that a folder's records add up to.
+type Merged struct {
+	search.Result
+	Manifest Manifest
+	Reuse    *search.Reuse
+}
+
+// Merge adds up a folder's records, and searches nothing. If trusts says that the stored work is not
+// sound, only its findings count.
+func Merge(ctx context.Context, dir string, trusts func(stored Manifest) (bool, error)) (*Merged, error) {
+	m, err := readManifest(dir)
 	switch {
 	case errors.Is(err, fs.ErrNotExist):
+		if started := readNotice(dir); started != nil {
+			return started, nil
+		}
 		return nil, fmt.Errorf("%s is not a state folder: it has no %s; check --state makes one", dir, manifestName)
+	case errors.Is(err, errForeign):
+		return nil, fmt.Errorf("%s is not a state folder: %w", dir, err)
 	case errors.Is(err, errDamaged):
-		return nil, fmt.Errorf("%s is damaged; run any shard again, which restores it and keeps the records", filepath.Join(dir, manifestName))
+		const advice = "run any shard again, which restores it and keeps the records"
+		return nil, fmt.Errorf("%s is damaged; %s", filepath.Join(dir, manifestName), advice)
 	case err != nil:
 		return nil, fmt.Errorf("cannot read the state folder %s: %w", dir, err)
 	}
-	f := newFolder(dir, key, m)
-	if err := f.read(ctx, unitsSuffix); err != nil {
-		return nil, err
-	}
-	shards := f.shardCount()
-	merged, err := search.Search{Layout: m.Layout, Ledger: f, Shard: search.Shard{Count: shards}}.Run(ctx)
+	trusted, err := trusts(m)
 	if err != nil {
 		return nil, err
 	}
-	result := &check.Result{Result: *merged, Target: m.Target, Solver: m.Solver}
-	if len(result.MissingShards) > 0 {
-		list := strings.ReplaceAll(strings.Trim(fmt.Sprint(result.MissingShards), "[]"), " ", ",")
-		result.Notes = []string{fmt.Sprintf("Shards to run again, of %d: %s", shards, list)}
-	} else if !result.Whole {
-		result.Notes = []string{"Run the same check command again to finish the search."}
+	shards := shardCount(dir)
+	if m.Layout.Proved && !trusted {
+		return nothingDone(dir, m, shards, "the proof that an earlier release recorded does not hold"), nil
 	}
-	return result, nil
+	f := newFolder(dir, m)
+	f.findingsOnly = !trusted
+	f.reuse.Merged = true
+	f.reuse.Shards = shards
+	if err := f.load(ctx); err != nil {
+		return nil, err
+	}
+	result, err := search.Search{Layout: m.Layout, Ledger: f, Shard: search.Shard{Count: shards}}.Run(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return &Merged{Result: *result, Manifest: m, Reuse: f.Reuse(result.Resumed)}, nil
+}
+
+func nothingDone(dir string, m Manifest, shards int, reason string) *Merged {
+	merged := &Merged{
+		Result:   search.Result{Verdict: search.Incomplete, Bounds: m.Layout.Bounds, Engine: m.Engine, Reason: reason},
+		Manifest: m,
+		Reuse:    &search.Reuse{Dir: dir, Merged: true, Shards: shards},
+	}
+	for shard := 1; shard <= shards; shard++ {
+		merged.MissingShards = append(merged.MissingShards, shard)
+	}
+	return merged
 }
 
 // shardCount goes by the newest log. Records of runs with another count still count.
-func (f *Folder) shardCount() int {
-	entries, _ := os.ReadDir(f.dir) // it was just read
-	count, newest := 1, time.Time{}
-	for _, entry := range entries {
+func shardCount(dir string) int {
+	count := 1
+	var newest time.Time
+	for _, name := range logNames(dir, unitsSuffix) {
 		var index, of int
-		info, err := entry.Info()
-		if _, scanErr := fmt.Sscanf(entry.Name(), "shard-%d-of-%d-", &index, &of); err == nil && scanErr == nil && of <= search.MaxShards && info.ModTime().After(newest) {
-			count, newest = of, info.ModTime()
+		if _, err := fmt.Sscanf(name, logPrefix+"%d-of-%d-", &index, &of); err != nil || of < 1 || of > search.MaxShards {
+			continue
+		}
+		if info, err := os.Stat(filepath.Join(dir, name)); err == nil && info.ModTime().After(newest) {
+			count = of
+			newest = info.ModTime()
 		}
 	}
 	return count

@@ -14,7 +14,8 @@ import (
 // may crash the reader.
 func FuzzRecord(f *testing.F) {
 	dir := testenv.Path("testdata", "state", "format-1", "fails")
-	manifest, key, err := readManifest(dir)
+	manifest, err := readManifest(dir)
+	key := manifest.key
 	logs, _ := filepath.Glob(filepath.Join(dir, "shard-*"))
 	if err != nil || len(logs) == 0 {
 		f.Fatal(err)
@@ -38,11 +39,12 @@ func FuzzRecord(f *testing.F) {
 				t.Errorf("trusted %s", line)
 			}
 		}
-		if got, gotKey, err := parseManifest(line); err == nil && (gotKey != key || !reflect.DeepEqual(got, manifest)) {
+		if got, err := parseManifest(line); err == nil && !reflect.DeepEqual(got.keyed(Format), manifest.keyed(Format)) {
 			t.Errorf("trusted the manifest %s", line)
 		}
 		_, data, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" "))
-		if record, ok := parseRecord(key, append([]byte(checksum(key, data)+" "), data...)); ok && record.Finding != nil && record.Finding.Run.Scenario == nil {
+		record, ok := parseRecord(key, append([]byte(checksum(key, data)+" "), data...))
+		if ok && record.Finding != nil && record.Finding.Run.Scenario == nil {
 			t.Errorf("accepted a finding without a scenario")
 		}
 	})

@@ -159,6 +159,9 @@ func (w *Witness) Recheck(facts []model.Fact) (same []model.Fact, change string,
 		}
 		same = append(same, fact)
 	}
+	if len(calls) == 0 {
+		return same, "", nil
+	}
 	// If time runs out, those that were asked should be of all kinds and sizes.
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(calls), func(i, j int) { calls[i], calls[j] = calls[j], calls[i] })
 	w.system.setSampler(nil) // the folder has these already

@@ -21,6 +21,16 @@ type Hello struct {
 	Version string `json:"version,omitempty"`
 }
 
+// Offering returns the whole result of the first call, for an adapter with these optional calls.
+func (h Hello) Offering(calls []string) model.JSON {
+	encoded, _ := model.Encode(h) // plain data
+	text := strings.TrimSuffix(string(encoded), "}")
+	for _, call := range slices.Sorted(slices.Values(calls)) {
+		text += "," + string(model.Quote(call)) + ":true"
+	}
+	return model.JSON(text + "}")
+}
+
 // hostHello is what the JavaScript host adds to Hello, under "host".
 type hostHello struct {
 	// Missing lists the required functions that the module lacks, and Exports all that it has.
