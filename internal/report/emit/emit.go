@@ -20,6 +20,7 @@ import (
 	"text/template"
 
 	"otcheck/internal/model"
+	"otcheck/internal/property"
 	"otcheck/internal/replay"
 	"otcheck/internal/report"
 	"otcheck/internal/target/adapter"
@@ -41,6 +42,9 @@ type test struct {
 	Scenario string
 	Binding  string
 	Command  []string
+	// Properties are those beyond convergence.
+	Properties []string
+	Asked      asked
 
 	Document model.JSON
 	Made     []made
@@ -57,35 +61,69 @@ type made struct {
 
 type derived struct{ Name, A, B, Side string }
 
-type replica struct{ Name, Forms string }
+type replica struct {
+	Name string
+	Site int
+	// IDs and Forms are what it executes, as lists in either language.
+	IDs, Forms string
+}
+
+// asked says which checks a direct test needs besides convergence.
+type asked struct{ List, TotalOrder, Compose, Invert, Invariant bool }
+
+func askedBy(names []string) (a asked, err error) {
+	for _, p := range property.Of(names).Beyond() {
+		switch p.Needs {
+		case model.ExportText:
+			a.List = true
+			a.TotalOrder = p.Order == property.Total
+		case model.ExportCompose:
+			a.Compose = true
+		case model.ExportInvert:
+			a.Invert = true
+		case model.ExportInvariant:
+			a.Invariant = true
+		default:
+			return a, fmt.Errorf("no test can be written for the property %s", p.Name)
+		}
+	}
+	return a, nil
+}
+
+// Claim is what a JavaScript test's name says.
+func (t test) Claim() string {
+	if len(t.Properties) > 0 {
+		return "replicas converge and meet " + strings.Join(t.Properties, ", ")
+	}
+	return "replicas converge"
+}
+
+// GoClaim is what a Go test's name says.
+func (t test) GoClaim() string {
+	if len(t.Properties) > 0 {
+		return "MeetsProperties"
+	}
+	return "Converges"
+}
 
 // Test returns a test that passes exactly if the scenario does not fail on the named target.
 func Test(language, name string, run *replay.Run) (string, error) {
-	kind, argument := adapter.Classify(name)
 	stored := run.Scenario.File()
-	t := test{Name: name, Argument: argument, ID: fmt.Sprintf("%.3X", sha256.Sum256(stored)), Scenario: strings.TrimSpace(string(stored))}
-	t.Cause = fmt.Sprintf("%.400s", report.CauseSummary(run))
-	t.Package = localPackage()
+	t := test{
+		Name:       name,
+		ID:         fmt.Sprintf("%.3X", sha256.Sum256(stored)),
+		Package:    localPackage(),
+		Cause:      fmt.Sprintf("%.400s", report.CauseSummary(run)),
+		Scenario:   strings.TrimSpace(string(stored)),
+		Properties: run.Scenario.Property,
+	}
 	t.spellOut(run)
-	style := "replay"
-	switch {
-	case language == "js" && kind == adapter.NPM:
-		library, err := adapter.FindLibrary(argument)
-		if err != nil {
-			return "", err
-		}
-		style, t.Binding = "direct", strings.TrimSpace(library.Binding)
-	case language == "js" && kind == adapter.Module:
-		style = "direct"
-	case language == "go" && kind == adapter.Exec:
-		style = "direct"
-		t.Command, _ = adapter.Words(argument) // it has just run
+	style, err := t.chooseStyle(language)
+	if err != nil {
+		return "", err
 	}
 	file := style + "." + language + ".tmpl"
-	parsed, err := template.New(file).Funcs(template.FuncMap{
-		"comment": report.Safe, "goString": goString[string], "goJSON": goString[model.JSON], "jsString": model.Quote, "jsValue": jsValue[model.JSON],
-		"jsScenario": jsValue[string], "indent": func(s string) string { return strings.ReplaceAll(s, "\n", "\n    ") },
-	}).ParseFS(templates, file)
+	parsed, err := template.New(file).Funcs(functions()).ParseFS(templates, file, "properties."+language+".tmpl")
 	if err != nil {
 		return "", err
 	}
@@ -97,13 +135,46 @@ func Test(language, name string, run *replay.Run) (string, error) {
 	return string(formatted), err
 }
 
+// chooseStyle returns the kind of template for the target, and fills in what that needs.
+func (t *test) chooseStyle(language string) (style string, err error) {
+	kind, argument := adapter.Classify(t.Name)
+	t.Argument = argument
+	switch {
+	case language == "js" && kind == adapter.NPM:
+		library, err := adapter.FindLibrary(argument)
+		if err != nil {
+			return "", err
+		}
+		t.Binding = strings.TrimSpace(library.Binding)
+	case language == "js" && kind == adapter.Module && !adapter.IsTypeScript(t.Name):
+	case language == "go" && kind == adapter.Exec:
+		t.Command, _ = adapter.Words(argument) // it has just run
+	default:
+		return "replay", nil
+	}
+	t.Asked, err = askedBy(t.Properties)
+	return "direct", err
+}
+
+func functions() template.FuncMap {
+	return template.FuncMap{
+		"comment":    report.Safe,
+		"goString":   goString[string],
+		"goJSON":     goString[model.JSON],
+		"jsString":   model.Quote,
+		"jsValue":    jsValue[model.JSON],
+		"jsScenario": jsValue[string],
+		"indent":     func(s string) string { return strings.ReplaceAll(s, "\n", "\n    ") },
+	}
+}
+
 // localPackage names the external test package of the Go code in the working directory, if any.
 func localPackage() string {
+	isConstraint := func(c *ast.CommentGroup) bool { return strings.HasPrefix(c.List[0].Text, "//go:build") }
 	files, _ := filepath.Glob("*.go") // the pattern is valid
 	for _, name := range files {
 		file, err := parser.ParseFile(token.NewFileSet(), name, nil, parser.PackageClauseOnly|parser.ParseComments)
-		constrained := err == nil && slices.ContainsFunc(file.Comments, func(c *ast.CommentGroup) bool { return strings.HasPrefix(c.List[0].Text, "//go:build") })
-		if err == nil && !constrained {
+		if err == nil && !slices.ContainsFunc(file.Comments, isConstraint) {
 			return strings.TrimSuffix(file.Name.Name, "_test") + "_test"
 		}
 	}
@@ -112,44 +183,45 @@ func localPackage() string {
 
 // spellOut lists the forms that some replica executes, each after those that it is derived from.
 func (t *test) spellOut(run *replay.Run) {
-	s := run.Scenario
-	t.Document = s.Document
+	t.Document = run.Scenario.Document
 	names := map[int]string{}
-	var nameOf func(index int) string
-	nameOf = func(index int) string {
-		if names[index] != "" {
-			return names[index]
-		}
-		form := run.Forms[index]
-		if form.A < 0 {
-			names[index] = "o" + strconv.Itoa(index)
-			return names[index]
-		}
-		d := derived{A: nameOf(form.A), B: nameOf(form.B), Side: adapter.Side(s.Ops[form.Op].Site, s.Ops[run.Forms[form.B].Op].Site)}
-		d.Name = fmt.Sprintf("o%dv%d", form.Op, len(t.Derived)+1)
-		names[index], t.Derived = d.Name, append(t.Derived, d)
-		return d.Name
+	for i, op := range run.Scenario.Ops {
+		names[i] = "o" + strconv.Itoa(i)
+		t.Made = append(t.Made, made{Name: names[i], Value: op.Edit.Op, Site: op.Site})
 	}
-	for i, op := range s.Ops {
-		t.Made = append(t.Made, made{nameOf(i), op.Edit.Op, op.Site})
-	}
-	sets := map[string]string{}
-	for i, r := range run.Replicas {
-		var forms []string
+	for i, group := range run.Groups() {
+		r := run.Replicas[i]
+		var ids, forms []string
 		for _, form := range r.Executes {
-			forms = append(forms, nameOf(form))
+			ids = append(ids, strconv.Itoa(run.Forms[form].Op))
+			forms = append(forms, t.derive(run, form, names))
 		}
-		name, set := strings.ReplaceAll(r.Name(), " ", ""), fmt.Sprint(slices.Sorted(slices.Values(run.History(i))))
-		if t.Replicas = append(t.Replicas, replica{name, strings.Join(forms, ", ")}); sets[set] == "" {
-			sets[set] = name
-		} else {
-			t.Pairs = append(t.Pairs, [2]string{name, sets[set]})
+		name := strings.ReplaceAll(r.Name(), " ", "")
+		t.Replicas = append(t.Replicas,
+			replica{Name: name, Site: r.Site, IDs: strings.Join(ids, ", "), Forms: strings.Join(forms, ", ")})
+		if group != i {
+			t.Pairs = append(t.Pairs, [2]string{name, t.Replicas[group].Name})
 		}
 	}
 }
 
+// derive returns the variable that holds a form, and adds the transformations that are still missing.
+func (t *test) derive(run *replay.Run, index int, names map[int]string) string {
+	if names[index] == "" {
+		form := run.Forms[index]
+		ops := run.Scenario.Ops
+		d := derived{A: t.derive(run, form.A, names), B: t.derive(run, form.B, names)}
+		d.Side = adapter.Side(ops[form.Op].Site, ops[run.Forms[form.B].Op].Site)
+		d.Name = fmt.Sprintf("o%dv%d", form.Op, len(t.Derived)+1)
+		names[index] = d.Name
+		t.Derived = append(t.Derived, d)
+	}
+	return names[index]
+}
+
 func goString[S ~string](s S) string {
-	if flat := strings.ReplaceAll(string(s), "\n", ""); strconv.CanBackquote(flat) && report.Safe(flat) == flat && strings.Contains(flat, `"`) {
+	flat := strings.ReplaceAll(string(s), "\n", "")
+	if strconv.CanBackquote(flat) && report.Safe(flat) == flat && strings.Contains(flat, `"`) {
 		return "`" + string(s) + "`"
 	}
 	return strconv.Quote(string(s))
