@@ -36,6 +36,8 @@ type checkJSON struct {
 	CoveredOps        *int                `json:"covered_ops,omitempty"`
 	MissingShards     []int               `json:"missing_shards,omitempty"`
 	HoldsBehindServer bool                `json:"holds_behind_server,omitempty"`
+	Sampled           *check.Sampled      `json:"sampled,omitempty"`
+	Reuse             *search.Reuse       `json:"reuse,omitempty"`
 	Trials            []check.Trial       `json:"trials,omitempty"`
 	Unchecked         []string            `json:"unchecked,omitempty"`
 	Notes             []string            `json:"notes,omitempty"`
@@ -58,6 +60,8 @@ func CheckJSON(r *check.Result) (model.JSON, error) {
 		Reason:            reason(r),
 		MissingShards:     r.MissingShards,
 		HoldsBehindServer: holdsBehindServer(r),
+		Sampled:           r.Sampled,
+		Reuse:             r.Reuse,
 		Trials:            r.Trials,
 		Unchecked:         lawsLeftOut(r.Target, r.Bounds.Property),
 		Notes:             notes(r),

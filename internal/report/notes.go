@@ -8,6 +8,7 @@ import (
 	"otcheck/internal/bounds"
 	"otcheck/internal/check"
 	"otcheck/internal/control"
+	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/property"
 	"otcheck/internal/search"
@@ -23,7 +24,7 @@ func notes(r *check.Result) []string {
 	if r.Refusal != "" {
 		sentences = append(sentences, "The enumerator ran because of "+r.Refusal+".")
 	}
-	sentences = append(sentences, howToGoOn(r))
+	sentences = append(sentences, reuseWords(r), howToGoOn(r), sampleInstead(r))
 	sentences = append(sentences, r.Notes...)
 	return slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
 }
@@ -88,15 +89,12 @@ func uncheckedLaws(target check.About, asked []string) string {
 		strings.Join(slices.Concat(asked, laws), ",") + "."
 }
 
-func howToGoOn(r *check.Result) string {
-	switch {
-	case r.Shard != "" && r.ShardDone:
-		return "Shard " + r.Shard + " is done and recorded. For the verdict, run: " +
-			shellWords([]string{"otcheck", "merge", r.StateDir})
-	case r.StateDir != "" && !r.Whole:
-		return "The same command resumes from " + r.StateDir + "."
+// sampleInstead offers the random engine when real code has more scenarios than there was time for.
+func sampleInstead(r *check.Result) string {
+	if r.Verdict != search.Incomplete || r.Target.Source != "" || r.Engine == work.Random || r.Shard != "" {
+		return ""
 	}
-	return ""
+	return "For a space that is too large to search, --engine random samples it."
 }
 
 // reason says why work is missing.

@@ -68,6 +68,9 @@ func (t *Terminal) holds(r *check.Result) {
 
 func (t *Terminal) fails(r *check.Result) {
 	engine := engineWords(r.Engine, r.Solver)
+	if r.Sampled != nil {
+		engine += fmt.Sprintf(" (--seed %d)", r.Sampled.Seed)
+	}
 	run := r.Finding.Run
 	t.paragraph(span{"FAILS: ", red}, title(r.Target)+": "+failureWords(run.Failure)+" ("+sizeWords(run)+")")
 	if r.Minimal {
@@ -81,6 +84,12 @@ func (t *Terminal) fails(r *check.Result) {
 func (t *Terminal) incomplete(r *check.Result) {
 	t.paragraph(span{"INCOMPLETE: ", yellow}, title(r.Target)+": "+reason(r))
 	t.bounds("Asked for: ", r.Bounds)
+	if s := r.Sampled; s != nil {
+		t.paragraph(span{"Sampled: ", bold}, fmt.Sprintf("%s with %s in all, from --seed %d, and none fails. "+
+			"Sampling cannot show that there is no failure: try another --seed, or a longer --timeout.",
+			model.Plural(s.Scenarios, "scenario"), model.Plural(s.Operations, "operation"), s.Seed))
+		return
+	}
 	covered := "nothing yet. No failure has turned up so far."
 	if r.CoveredOps > 0 {
 		covered = "no scenario within those bounds and with up to " + model.Plural(r.CoveredOps, "operation") + " fails."
