@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -39,17 +40,32 @@ func (s Story) advice() (remarks []remark) {
 	}
 	meaning, cure := s.diagnosis()
 	sentences := []string{meaning}
+	var provedPlaces []string
 	for _, trial := range s.Trials {
-		sentences = append(sentences, s.trialWords(trial))
+		if trial.Proved {
+			provedPlaces = append(provedPlaces, place(trial.Bounds.Control))
+		} else {
+			sentences = append(sentences, s.trialWords(trial))
+		}
+	}
+	if len(provedPlaces) > 0 {
+		sentences = append(sentences,
+			"The function is safe "+list(provedPlaces)+": that is proved for any number of operations.")
 	}
 	remarks = append(remarks, remark{Label: "Meaning", Text: strings.Join(sentences, " ")})
-	cures := slices.DeleteFunc([]string{s.otherControl(), cure}, func(c string) bool { return c == "" })
-	if len(cures) == 2 {
-		cures[1] = "Otherwise, " + cures[1]
-	} else {
-		cures[0] = capitalise(cures[0])
+	if first := cmp.Or(s.hintWords(), s.otherControl()); first != "" {
+		cure = first + " Otherwise, " + cure
 	}
-	return append(remarks, remark{Label: "What to try", Text: strings.Join(cures, " ")})
+	return append(remarks, remark{Label: "What to try", Text: capitalise(cure)})
+}
+
+// hintWords puts a likely slip in the file before any other cure.
+func (s Story) hintWords() string {
+	if len(s.Target.Hints) == 0 {
+		return ""
+	}
+	hint := s.Target.Hints[0]
+	return fmt.Sprintf("First see whether %s:%d is the reason: %s.", hint.File, hint.Line, hint.Text)
 }
 
 // diagnosis returns a sentence or two on what the failure means, and a cure that starts in lower case.
@@ -105,10 +121,13 @@ func (s Story) transformPlace() string {
 
 func (s Story) tombstoneWords() string {
 	const known = "The known cure is tombstones, which keep deleted characters as hidden cells"
-	if s.Target.Source == "" {
-		return known + "; npm:ot-text-tp2 is built that way."
+	switch {
+	case s.Target.Tombstones:
+		return "With tombstones, no delete may move or cancel another operation: compare otcheck show ttf."
+	case s.Target.Source == "":
+		return known + ", as npm:ot-text-tp2 does."
 	}
-	return known + ": see otcheck show ttf, or ttf-string."
+	return known + ": see otcheck show ttf (or ttf-string)."
 }
 
 // place says where a control puts the function.
@@ -126,8 +145,6 @@ func (s Story) trialWords(t check.Trial) string {
 	switch {
 	case t.Impossible:
 		return "No server can produce these --deps." + limit
-	case t.Proved:
-		return "The function is safe " + place(t.Bounds.Control) + ": that is proved for any number of operations."
 	case t.Verdict == search.Fails:
 		return "It fails under " + flag + " too, with " + model.Plural(t.Ops, "operation") + "."
 	case isFile && t.Ops > 0:

@@ -39,6 +39,7 @@ type checkJSON struct {
 	Sampled           *check.Sampled      `json:"sampled,omitempty"`
 	Reuse             *search.Reuse       `json:"reuse,omitempty"`
 	Trials            []check.Trial       `json:"trials,omitempty"`
+	Hints             []model.Hint        `json:"hints,omitempty"`
 	Unchecked         []string            `json:"unchecked,omitempty"`
 	Notes             []string            `json:"notes,omitempty"`
 	Counterexample    *counterexampleJSON `json:"counterexample,omitempty"`
@@ -63,6 +64,7 @@ func CheckJSON(r *check.Result) (model.JSON, error) {
 		Sampled:           r.Sampled,
 		Reuse:             r.Reuse,
 		Trials:            r.Trials,
+		Hints:             r.Target.Hints,
 		Unchecked:         lawsLeftOut(r.Target, r.Bounds.Property),
 		Notes:             notes(r),
 	}
@@ -144,6 +146,9 @@ func ProofJSON(p *check.Proof) (model.JSON, error) {
 		Meaning:   meaning(p),
 		Bounds:    p.Bounds,
 		Solver:    p.Solver,
+	}
+	if p.Property != nil {
+		out.Property = claimOf(*p.Property)
 	}
 	return model.Encode(out)
 }

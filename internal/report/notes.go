@@ -25,7 +25,6 @@ func notes(r *check.Result) []string {
 		sentences = append(sentences, "The enumerator ran because of "+r.Refusal+".")
 	}
 	sentences = append(sentences, reuseWords(r), howToGoOn(r), sampleInstead(r))
-	sentences = append(sentences, r.Notes...)
 	return slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
 }
 
@@ -41,7 +40,7 @@ func nextBound(r *check.Result) string {
 	switch {
 	case r.Proved:
 		return ""
-	case strings.Contains(r.Target.Source, ".char") && b.Alphabet > 0:
+	case r.Target.ReadsChar && b.Alphabet > 0:
 		return start + "the alphabet, because the file reads char: try --alphabet any, with " + moreOps + "."
 	case r.Target.Source != "" && b.MaxLen > 0:
 		return start + "the length of an edit: try --max-len any --doc-len any."
