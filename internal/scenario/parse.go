@@ -224,6 +224,9 @@ func (s *Scenario) readProperty(o object) (err error) {
 		return err
 	}
 	s.Property, err = property.Canonical(names)
+	if s.Blank && property.Of(s.Property).Distinct() {
+		return errors.New("the list properties exclude blank text, which has no characters to keep in order")
+	}
 	return err
 }
 
