@@ -9,120 +9,243 @@ import (
 	"otcheck/internal/engine/circuit"
 )
 
-// arguments are a call's values. names keeps the order of the named ones.
-type arguments struct {
-	positional []value
-	names      []string
-	named      map[string]value
-}
-
-func (r *run) call(call *syntax.CallExpr, vars locals) value {
-	method, isMethod := call.Fn.(*syntax.DotExpr)
-	var callee value
-	if isMethod {
-		callee = r.eval(method.X, vars)
-	} else {
-		callee = r.eval(call.Fn, vars)
-	}
-	if len(callee) == 1 && !isMethod && (callee[0].constant == starlark.Universe["fail"]) {
-		return r.fail(circuit.True) // however its message is built
-	}
-	args := arguments{named: map[string]value{}}
-	for _, arg := range call.Args {
-		if keyword, ok := arg.(*syntax.BinaryExpr); ok && keyword.Op == syntax.EQ {
-			name := keyword.X.(*syntax.Ident).Name
-			args.names, args.named[name] = append(args.names, name), r.eval(keyword.Y, vars)
-		} else {
-			args.positional = append(args.positional, r.eval(arg, vars))
-		}
-	}
-	return r.each(callee, func(d datum) value {
-		if isMethod {
-			if d.dataType != opType || method.Name.Name != "replace" {
-				return r.mismatch(call, "the method "+method.Name.Name, d)
-			}
-			return r.replace(d, args)
-		}
-		switch fn := d.constant.(type) {
-		case *starlark.Function:
-			return r.callFunction(call, fn, args.positional, args.named)
-		case *starlark.Builtin:
-			if fn == starlark.Universe[fn.Name()] && len(args.names) == 0 {
-				return r.builtin(call, fn.Name(), args.positional)
-			}
-			return r.refuse(call, "this use of "+fn.Name())
-		}
-		return r.mismatch(call, "a call", d)
-	})
-}
-
-func (r *run) builtin(at syntax.Node, name string, args []value) value {
-	switch {
-	case name == "print":
-		return constant(starlark.None)
-	case name == "set" && len(args) == 0:
-		return setValue(nil)
-	case (name == "min" || name == "max") && len(args) > 1:
-		return r.extreme(at, name == "max", args)
-	case len(args) != 1:
-		return r.refuse(at, "this use of "+name)
-	case name == "bool":
-		return boolValue(r.truth(args[0]))
-	}
-	return r.each(args[0], func(d datum) value {
-		isSequence := d.dataType == tupleType || d.dataType == listType
+func (r *run) call(call *syntax.CallExpr, f *frame) value {
+	if name, isBuiltin := builtinName(call.Fn); isBuiltin {
 		switch {
-		case name == "set" && d.dataType == setType, name == "int" && d.dataType == intType:
-			return only(d)
-		case name == "set" && isSequence:
-			return r.setOf(at, d.items)
-		case (name == "min" || name == "max") && isSequence && d.size > 0:
-			return r.extreme(at, name == "max", d.items)
-		case name == "int" && d.dataType == boolType:
-			return intValue(r.Choose(d.flag, r.Const(1), r.Const(0)))
-		case name == "abs" && d.dataType == intType:
-			return intValue(r.Choose(r.Less(d.number, r.Const(0)), r.Add(r.Const(0), -1, d.number), d.number))
-		case d.constant == starlark.None && slices.Contains([]string{"abs", "int", "set", "min", "max"}, name):
-			return r.fail(circuit.True)
+		case name == "fail":
+			return r.fail(circuit.True) // however its message is built
+		case name == "len" && len(call.Args) == 1 && isPlainArgument(call.Args[0]):
+			return r.length(r.peek(call.Args[0], f))
 		}
-		return r.refuse(at, name+" of a "+d.typeName())
+	}
+	if method, isMethod := call.Fn.(*syntax.DotExpr); isMethod {
+		receiver := r.peek(method.X, f)
+		r.charge(call, receiver.weight())
+		return r.eachArguments(call, f, func(args arguments) value {
+			return r.each(receiver, func(d datum) value { return r.method(call, d, method.Name.Name, args) })
+		})
+	}
+	callee := r.eval(call.Fn, f)
+	return r.eachArguments(call, f, func(args arguments) value { return r.callValue(call, callee, args) })
+}
+
+// isPlainArgument reports whether arg is none of name = x, *x and **x.
+func isPlainArgument(arg syntax.Expr) bool {
+	switch arg := arg.(type) {
+	case *syntax.BinaryExpr:
+		return arg.Op != syntax.EQ
+	case *syntax.UnaryExpr:
+		return arg.Op != syntax.STAR && arg.Op != syntax.STARSTAR
+	}
+	return true
+}
+
+// eachArguments returns the result of compute for a call's arguments. With *x or **x there may be
+// several lists of them.
+func (r *run) eachArguments(call *syntax.CallExpr, f *frame, compute func(arguments) value) value {
+	var args arguments
+	var sequence, dict value
+	starred := false
+	for _, arg := range call.Args {
+		if isPlainArgument(arg) {
+			args.positional = append(args.positional, r.eval(arg, f))
+		} else if named, isNamed := arg.(*syntax.BinaryExpr); isNamed {
+			args.named = append(args.named, keyword{name: named.X.(*syntax.Ident).Name, value: r.eval(named.Y, f)})
+		} else {
+			if !starred {
+				sequence, dict = collection(tupleType, nil), collection(dictType, nil)
+				starred = true
+			}
+			if star := arg.(*syntax.UnaryExpr); star.Op == syntax.STAR {
+				sequence = r.eval(star.X, f)
+			} else {
+				dict = r.eval(star.X, f)
+			}
+		}
+	}
+	if !starred {
+		return compute(args)
+	}
+	r.charge(call, sequence.weight()+dict.weight())
+	return r.eachSequence(call, sequence, func(items []value) value {
+		return r.each(dict, func(d datum) value {
+			if d.dataType != dictType {
+				return r.fail(circuit.True)
+			}
+			spread := arguments{positional: slices.Concat(args.positional, items), named: args.named}
+			return r.eachKeywords(call, spread, d.items, compute)
+		})
 	})
 }
 
-// extreme returns the first of the least or greatest values.
-func (r *run) extreme(at syntax.Node, greatest bool, candidates []value) value {
-	best := candidates[0]
-	for _, candidate := range candidates[1:] {
-		low, high := candidate, best
-		if greatest {
-			low, high = high, low
-		}
-		best = r.choose(r.less(at, low, high, false), candidate, best)
+// eachKeywords adds a dict's keys and values to args.
+func (r *run) eachKeywords(at syntax.Node, args arguments, items []value, compute func(arguments) value) value {
+	r.charge(at, 1)
+	if len(items) == 0 {
+		return compute(args)
 	}
-	return best
+	return r.each(items[0], func(key datum) value {
+		name, isText := key.text()
+		if !isText {
+			return r.fail(circuit.True)
+		} else if _, repeated := args.keyword(name); repeated {
+			return r.refuse(at, "an argument that is named twice", "")
+		}
+		more := args
+		more.named = append(slices.Clip(args.named), keyword{name: name, value: items[1]})
+		return r.eachKeywords(at, more, items[2:], compute)
+	})
 }
 
-func (r *run) replace(d datum, args arguments) value {
+func hasMethod(c class, name string) bool {
+	if c.dataType == opType {
+		return name == "replace"
+	}
+	attributes, hasAny := c.sample().(starlark.HasAttrs)
+	return hasAny && slices.Contains(attributes.AttrNames(), name)
+}
+
+// method is d.name(args), for the methods that leave d as it is.
+func (r *run) method(at syntax.Node, d datum, name string, args arguments) value {
+	if d.dataType == opType && name == "replace" {
+		return r.replace(at, d, args)
+	}
+	for _, arg := range args.positional {
+		r.charge(at, arg.weight())
+	}
+	result, known := value(nil), false
+	switch {
+	case len(args.named) > 0:
+	case d.dataType == setType:
+		result, known = r.setMethod(at, d.set, name, args.positional)
+	case d.dataType == dictType:
+		result, known = r.dictMethod(d, name, args.positional)
+	case d.dataType == listType && name == "index" && len(args.positional) == 1:
+		result, known = r.indexOf(at, d.items, args.positional[0]), true
+	}
+	switch {
+	case known:
+		return r.bounded(at, result)
+	case !hasMethod(d.class, name):
+		return r.fail(circuit.True)
+	case d.isMutable() && slices.Contains(mutatingMethods(), name):
+		return r.refuseMutation(at, d.class)
+	}
+	return r.refuse(at, "this use of the "+d.typeName()+" method "+name, "")
+}
+
+func mutatingMethods() []string {
+	return []string{
+		"add", "append", "clear", "discard", "extend", "insert", "pop", "popitem", "remove", "setdefault", "update",
+	}
+}
+
+func (r *run) setMethod(at syntax.Node, s set, name string, args []value) (result value, known bool) {
+	receiver := setValue(s)
+	if name == "union" {
+		for _, arg := range args {
+			receiver = r.binary(at, syntax.PIPE, receiver, r.toSet(at, arg))
+		}
+		return receiver, true
+	} else if len(args) != 1 {
+		return nil, false
+	}
+	var operator syntax.Token
+	switch name {
+	case "intersection":
+		operator = syntax.AMP
+	case "difference":
+		operator = syntax.MINUS
+	case "issubset":
+		operator = syntax.LE
+	case "issuperset":
+		operator = syntax.GE
+	case "symmetric_difference":
+		return r.toggled(at, receiver, args[0]), true
+	default:
+		return nil, false
+	}
+	return r.binary(at, operator, receiver, r.toSet(at, args[0])), true
+}
+
+// toggled is s.symmetric_difference(other). The real one takes a list's elements one at a time, so
+// that two equal ones cancel.
+func (r *run) toggled(at syntax.Node, s, other value) value {
+	return r.each(other, func(d datum) value {
+		if d.dataType == setType {
+			return r.binary(at, syntax.CIRCUMFLEX, s, only(d))
+		}
+		return r.eachSequence(at, only(d), func(items []value) value {
+			result := s
+			for _, item := range items {
+				result = r.binary(at, syntax.CIRCUMFLEX, result, r.setOf(at, []value{item}))
+			}
+			return result
+		})
+	})
+}
+
+func (r *run) dictMethod(d datum, name string, args []value) (result value, known bool) {
+	if name == "get" && (len(args) == 1 || len(args) == 2) {
+		fallback := r.program.none
+		if len(args) == 2 {
+			fallback = args[1]
+		}
+		r.fail(r.unhashable(args[0]))
+		found, present := r.lookUpKey(d, args[0])
+		return r.choose(present, found, fallback), true
+	}
+	if len(args) > 0 || name != "keys" && name != "values" && name != "items" {
+		return nil, false
+	}
+	var listed []value
+	for key, item := range d.entries() {
+		switch name {
+		case "keys":
+			listed = append(listed, key)
+		case "values":
+			listed = append(listed, item)
+		default:
+			listed = append(listed, collection(tupleType, []value{key, item}))
+		}
+	}
+	return collection(listType, listed), true
+}
+
+func (r *run) indexOf(at syntax.Node, items []value, wanted value) value {
+	index, found := r.numberOf(0), circuit.False
+	for i, item := range slices.Backward(items) {
+		match := r.compareEqual(at, item, wanted)
+		index = r.chooseNumber(match, r.numberOf(i), index)
+		found = r.Or(found, match)
+	}
+	r.fail(found.Not())
+	return intValue(index)
+}
+
+// replace is op.replace(...).
+func (r *run) replace(at syntax.Node, d datum, args arguments) value {
 	if len(args.positional) > 0 {
 		return r.fail(circuit.True)
 	}
 	changed := *d.op
-	changed.extra = slices.Clone(changed.extra)
-	for _, name := range args.names {
-		v := args.named[name]
-		if i := r.algorithm.fieldIndex(name); i >= 0 {
-			r.fail(r.isMissing(changed.extra[i]))
-			changed.extra[i] = v
-			continue
-		}
-		number, _ := v.find(class{dataType: intType})
-		switch r.fail(number.when.Not()); name {
-		case "pos":
-			changed.Pos = number.number
-		case "len":
-			fixed := r.Or(changed.Insert, circuit.Bool(!r.algorithm.source.Strings))
-			r.fail(r.And(fixed, r.Equal(number.number, changed.Len).Not()))
-			changed.Len = r.Choose(fixed, changed.Len, number.number)
+	for _, k := range args.named {
+		r.charge(at, k.value.weight())
+		switch i := r.program.fieldIndex(k.name); {
+		case k.name == "pos":
+			pos := r.integer(k.value)
+			r.fail(r.outsideInt32(pos))
+			changed.Pos, changed.posSpan = pos.signal, pos.span
+		case k.name == "len":
+			length := r.integer(k.value)
+			fixed := r.Or(changed.Insert, circuit.Bool(!r.program.source.Strings))
+			r.fail(r.Or(r.outsideInt32(length), r.And(fixed, r.Equal(length.signal, changed.Len).Not())))
+			changed.Len, changed.lenSpan = r.Choose(fixed, changed.Len, length.signal), length.span
+		case i >= 0 && i < len(changed.extra):
+			r.fail(changed.extra[i].whenMissing())
+			changed.extra = slices.Clone(changed.extra)
+			changed.extra[i] = k.value
+			r.survey.noteReplacement(at, &r.program.fields[i], k.value)
 		default:
 			r.fail(circuit.True)
 		}

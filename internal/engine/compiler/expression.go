@@ -1,7 +1,7 @@
 package compiler
 
 import (
-	"slices"
+	"unicode"
 
 	"go.starlark.net/resolve"
 	"go.starlark.net/starlark"
@@ -11,202 +11,168 @@ import (
 	"otcheck/internal/target/algorithm"
 )
 
-func (r *run) eval(expr syntax.Expr, vars locals) value {
-	if r.refusal != nil {
+func (r *run) eval(expr syntax.Expr, f *frame) value {
+	r.charge(expr, 1)
+	if r.stopped {
 		return nil
-	}
-	evalAll := func(list []syntax.Expr) []value {
-		return mapEach(list, func(x syntax.Expr) value { return r.eval(x, vars) })
 	}
 	switch expr := expr.(type) {
 	case *syntax.ParenExpr:
-		return r.eval(expr.X, vars)
+		return r.eval(expr.X, f)
 	case *syntax.Literal:
-		if n, ok := expr.Value.(int64); ok {
-			return r.lift(expr, starlark.MakeInt64(n), 0)
-		} else if expr.Token == syntax.STRING {
-			return constant(starlark.String(expr.Value.(string)))
-		}
-		return r.refuse(expr, "the literal "+expr.Raw)
+		return r.literal(expr)
 	case *syntax.Ident:
-		return r.lookUp(expr, vars)
+		return r.lookUp(expr, f)
 	case *syntax.DotExpr:
-		return r.each(r.eval(expr.X, vars), func(d datum) value { return r.field(expr, d) })
+		return r.each(r.eval(expr.X, f), func(d datum) value { return r.attribute(expr, d) })
 	case *syntax.TupleExpr:
-		return collection(tupleType, evalAll(expr.List))
+		return r.bounded(expr, collection(tupleType, r.evalAll(expr.List, f)))
 	case *syntax.ListExpr:
-		return collection(listType, evalAll(expr.List))
+		return r.bounded(expr, collection(listType, r.evalAll(expr.List, f)))
 	case *syntax.DictExpr:
-		return r.dict(expr, vars)
+		return r.dictLiteral(expr, f)
+	case *syntax.Comprehension:
+		return r.comprehension(expr, f)
+	case *syntax.IndexExpr:
+		return r.index(expr, r.peek(expr.X, f), r.eval(expr.Y, f))
+	case *syntax.SliceExpr:
+		return r.slice(expr, f)
 	case *syntax.CondExpr:
-		cond := r.truth(r.eval(expr.Cond, vars))
-		return r.choose(cond, r.evalUnder(cond, expr.True, vars), r.evalUnder(cond.Not(), expr.False, vars))
+		cond := r.condition(expr.Cond, f)
+		return r.choose(cond, r.evalUnder(cond, expr.True, f), r.evalUnder(cond.Not(), expr.False, f))
 	case *syntax.UnaryExpr:
-		return r.unary(expr, vars)
+		return r.unary(expr, f)
 	case *syntax.BinaryExpr:
 		if expr.Op == syntax.AND || expr.Op == syntax.OR {
-			return r.shortCircuit(expr, vars)
+			return r.shortCircuit(expr, f)
 		}
-		return r.binary(expr, expr.Op, r.eval(expr.X, vars), r.eval(expr.Y, vars))
+		return r.binary(expr, expr.Op, r.peek(expr.X, f), r.peek(expr.Y, f))
 	case *syntax.CallExpr:
-		return r.call(expr, vars)
-	case *syntax.Comprehension:
-		return r.refuse(expr, "comprehensions")
+		return r.call(expr, f)
 	case *syntax.LambdaExpr:
-		return r.refuse(expr, "lambdas")
+		return r.define(expr.Function.(*resolve.Function), f)
 	}
-	return r.refuse(expr, "indexing or slicing")
+	return r.refuse(expr, "this expression", "")
 }
 
-func (r *run) evalUnder(cond circuit.Lit, expr syntax.Expr, vars locals) (v value) {
-	r.under(cond, func() { v = r.eval(expr, vars) })
+func (r *run) evalAll(exprs []syntax.Expr, f *frame) []value {
+	return mapEach(exprs, func(expr syntax.Expr) value { return r.eval(expr, f) })
+}
+
+func (r *run) evalUnder(cond circuit.Lit, expr syntax.Expr, f *frame) value {
+	var v value
+	r.under(cond, func() { v = r.eval(expr, f) })
 	return v
 }
 
-func (r *run) shortCircuit(expr *syntax.BinaryExpr, vars locals) value {
-	left := r.eval(expr.X, vars)
-	goesOn := r.Xor(r.truth(left), circuit.Bool(expr.Op == syntax.OR))
-	if len(left) == 1 && left[0].dataType == boolType {
-		left = boolValue(circuit.Bool(expr.Op == syntax.OR))
+// condition returns the truth of an expression.
+func (r *run) condition(expr syntax.Expr, f *frame) circuit.Lit { return r.truth(r.peek(expr, f)) }
+
+func (r *run) literal(expr *syntax.Literal) value {
+	switch v := expr.Value.(type) {
+	case int64:
+		return r.lift(expr, starlark.MakeInt64(v))
+	case float64:
+		return r.lift(expr, starlark.Float(v))
+	case string:
+		if expr.Token == syntax.BYTES {
+			return r.lift(expr, starlark.Bytes(v))
+		}
+		return r.lift(expr, starlark.String(v))
 	}
-	return r.choose(goesOn, r.evalUnder(goesOn, expr.Y, vars), left)
+	return r.refuse(expr, "so large a number", "")
 }
 
-func (r *run) lookUp(id *syntax.Ident, vars locals) value {
+func (r *run) lookUp(id *syntax.Ident, f *frame) value {
 	switch binding := id.Binding.(*resolve.Binding); binding.Scope {
-	case resolve.Local:
-		return r.present(vars[binding.Index])
+	case resolve.Local, resolve.Cell:
+		v := f.share(binding.Index)
+		if v.whenMissing() != circuit.False && r.program.comprehended[binding.First] {
+			return r.refuse(id, "a comprehension's variable before its for", "")
+		}
+		return r.present(v)
+	case resolve.Free:
+		return r.captured(id, f)
 	case resolve.Global:
-		if global, bound := r.algorithm.source.Globals[id.Name]; bound {
-			return r.lift(id, global, 0)
-		}
+		return r.global(id)
+	}
+	if v := r.program.predeclared[id.Name]; v != nil {
+		return v
+	}
+	return r.refuse(id, id.Name, "")
+}
+
+// global lifts each global once for a circuit, since a table of rules is read on every call.
+func (r *run) global(id *syntax.Ident) value {
+	if known := r.globals[id.Name]; known != nil {
+		return known
+	}
+	real, bound := r.program.source.Globals[id.Name]
+	if !bound {
 		return r.fail(circuit.True)
-	case resolve.Universal:
-		return r.lift(id, starlark.Universe[id.Name], 0)
-	case resolve.Predeclared:
-		if kind := algorithm.Kind(id.Name); kind == algorithm.Insert || kind == algorithm.Delete || kind == algorithm.Nop {
-			return constant(kind)
-		}
-		return r.refuse(id, id.Name)
-	case resolve.Cell, resolve.Free, resolve.Undefined:
 	}
-	return r.refuse(id, "closures")
+	// Lifted apart from this path, so that a constant without a circuit is never kept.
+	apart := r.newRun()
+	lifted := apart.lift(id, real)
+	if apart.failure() != circuit.False {
+		r.stopped = r.stopped || apart.stopped
+		return r.fail(circuit.True)
+	}
+	r.globals[id.Name] = lifted
+	return lifted
 }
 
-// present fails where v is missing.
-func (r *run) present(v value) value {
-	if when := r.isMissing(v); when != circuit.False {
-		r.fail(when)
-		return slices.DeleteFunc(slices.Clone(v), func(a alternative) bool { return a.dataType == missingType })
+// builtinName returns the name of the built-in that expr is.
+func builtinName(expr syntax.Expr) (string, bool) {
+	id, isName := expr.(*syntax.Ident)
+	if !isName {
+		return "", false
 	}
-	return v
+	scope := id.Binding.(*resolve.Binding).Scope
+	return id.Name, scope == resolve.Universal || scope == resolve.Predeclared
 }
 
-// lift turns a constant of the interpreter into a value.
-func (r *run) lift(at syntax.Node, v starlark.Value, depth int) value {
-	const maxConstant, maxDepth, maxElements = 1 << 32, 8, 256
-	var items []value
-	if sequence, ok := v.(starlark.Sequence); ok {
-		if depth > maxDepth || sequence.Len() > maxElements {
-			return r.refuse(at, "so large a constant")
-		}
-		for element := range starlark.Elements(sequence) {
-			items = append(items, r.lift(at, element, depth+1))
-		}
+// predeclaredValues returns the names that every file has. Their values are the same in every circuit.
+func predeclaredValues() map[string]value {
+	values := map[string]value{}
+	for name, v := range starlark.Universe {
+		values[name] = constant(v)
 	}
-	switch v := v.(type) {
-	case starlark.Bool:
-		return boolValue(circuit.Bool(bool(v)))
-	case starlark.Int:
-		if n, ok := v.Int64(); ok && n < maxConstant && n > -maxConstant {
-			return intValue(r.Const(int(n)))
-		}
-		return r.refuse(at, "so large a number")
-	case starlark.NoneType, starlark.String, algorithm.Kind, *starlark.Function, *starlark.Builtin:
-		return constant(v)
-	case starlark.Tuple:
-		return collection(tupleType, items)
-	case *starlark.List:
-		return collection(listType, items)
-	case *starlark.Set:
-		return r.setOf(at, items)
+	values["True"] = boolValue(circuit.True)
+	values["False"] = boolValue(circuit.False)
+	for _, kind := range []algorithm.Kind{algorithm.Insert, algorithm.Delete, algorithm.Nop} {
+		values[string(kind)] = constant(kind)
 	}
-	return r.refuse(at, "a constant of type "+v.Type())
+	return values
 }
 
-func (r *run) setOf(at syntax.Node, items []value) value {
-	var members []Member
-	for _, item := range items {
-		r.Witnesses++
-		for _, a := range item {
-			if a.dataType != intType {
-				r.under(a.when, func() { r.refuse(at, "sets of anything but numbers") })
-				continue
-			}
-			members = r.union(members, []Member{{r.Compact(a.number), a.when}})
-		}
-	}
-	return setValue(members)
-}
-
-// dict serves only as the result of fields, so it has an item for each name that could be a field.
-func (r *run) dict(expr *syntax.DictExpr, vars locals) value {
-	items := slices.Repeat([]value{missing()}, len(r.algorithm.fields))
-	seen := map[int]bool{}
-	for _, entry := range expr.List {
-		entry := entry.(*syntax.DictEntry)
-		i := -1
-		if name, ok := stringLiteral(entry.Key); ok {
-			i = r.algorithm.fieldIndex(name)
-		}
-		if i < 0 || seen[i] {
-			return r.refuse(entry, "dicts, other than one of extra fields by their names")
-		}
-		items[i], seen[i] = r.eval(entry.Value, vars), true
-	}
-	return collection(dictType, items)
-}
-
-func stringLiteral(expr syntax.Expr) (string, bool) {
-	if literal, ok := expr.(*syntax.Literal); ok && literal.Token == syntax.STRING {
-		return literal.Value.(string), true
-	}
-	return "", false
-}
-
-func (r *run) field(expr *syntax.DotExpr, d datum) value {
+// attribute is d.name, where that is not called.
+func (r *run) attribute(expr *syntax.DotExpr, d datum) value {
 	name := expr.Name.Name
-	if d.dataType != opType || name == "replace" {
-		return r.mismatch(expr, "."+name, d)
+	if hasMethod(d.class, name) {
+		return r.refuse(expr, "a method that is not called", "wrap it in a lambda")
+	} else if d.dataType != opType {
+		return r.fail(circuit.True)
 	}
-	switch name {
+	switch o := d.op; name {
 	case "kind":
-		return r.choose(d.op.Insert, constant(algorithm.Insert), constant(algorithm.Delete))
+		return r.choose(o.Insert, r.program.predeclared["INS"], r.program.predeclared["DEL"])
 	case "pos":
-		return intValue(d.op.Pos)
+		return intValue(o.pos())
 	case "len":
-		return intValue(d.op.Len)
+		if !r.program.source.Strings {
+			return r.intOf(1)
+		}
+		return intValue(o.len())
 	case "char":
-		return intValue(d.op.Char)
+		return intValue(number{signal: o.Char, span: span{high: unicode.MaxRune}})
 	case "site":
-		return intValue(d.op.Site)
+		return intValue(number{signal: o.Site, span: span{high: ordinary}})
 	case "id":
-		return intValue(d.op.ID)
+		return intValue(number{signal: o.ID, span: span{high: ordinary}})
 	}
-	if i := r.algorithm.fieldIndex(name); i >= 0 {
+	if i := r.program.fieldIndex(name); i >= 0 && i < len(d.op.extra) {
 		return r.present(d.op.extra[i])
 	}
 	return r.fail(circuit.True)
-}
-
-func (r *run) unary(expr *syntax.UnaryExpr, vars locals) value {
-	operand := r.eval(expr.X, vars)
-	switch expr.Op {
-	case syntax.NOT:
-		return boolValue(r.truth(operand).Not())
-	case syntax.MINUS, syntax.PLUS:
-		return r.binary(expr, expr.Op, intValue(r.Const(0)), operand)
-	default:
-		return r.refuse(expr, "the operator "+expr.Op.String())
-	}
 }

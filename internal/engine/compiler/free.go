@@ -2,7 +2,6 @@ package compiler
 
 import (
 	"fmt"
-	"strings"
 
 	"otcheck/internal/engine/circuit"
 )
@@ -10,100 +9,92 @@ import (
 // FreeIDs is how many operations a property has. Opaque ids are 0, 1 and 2, and spares follow.
 const FreeIDs = 3
 
+// opaqueIDs reports whether constants can stand for ids. Compile takes none for granted, since what
+// folds on those constants need not on others.
+func (b *Builder) opaqueIDs() bool { return b.survey == nil && b.program.source.Traits.IDsOpaque }
+
 func (b *Builder) freeSignature(name string, index int) Op {
-	natural := func(field string) circuit.Int { return b.Unknown(name+"."+field, 0, circuit.Unbounded) }
-	o := Op{Insert: b.Input(name + " is an insert"), Pos: natural("pos"), Site: natural("site"), ID: b.Const(index)}
-	o.Char = b.Choose(o.Insert, natural("char"), b.Const(0))
-	o.Len = b.Const(1)
-	if b.algorithm.source.Strings {
-		o.Len = natural("len")
+	unknown := func(field string, low int) circuit.Int { return b.Unknown(name+"."+field, low, circuit.Unbounded) }
+	lowest := 0
+	if b.survey != nil {
+		lowest = -circuit.Unbounded
 	}
-	if !b.algorithm.source.Traits.IDsOpaque {
-		o.ID = natural("id")
+	o := Op{Insert: b.Input(name + " is an insert"), Pos: unknown("pos", lowest), Site: unknown("site", 0)}
+	o.ID = b.Const(index)
+	o.Char = b.Choose(o.Insert, unknown("char", 0), b.Const(0))
+	o.Len = b.Const(1)
+	if b.program.source.Strings {
+		o.Len = unknown("len", lowest)
+	}
+	if !b.opaqueIDs() {
+		o.ID = unknown("id", 0)
 	}
 	return o
 }
 
-// Spares returns the numbers that free sets may hold.
+// Spares returns the numbers that free sets may hold: count unknowns, or if sets hold nothing but
+// opaque ids, the free operations' own and count more.
 func (b *Builder) Spares(count int) []circuit.Int {
 	var numbers []circuit.Int
-	for i := range count + FreeIDs {
-		if b.algorithm.source.Traits.IDsOpaque && b.algorithm.source.SetsHoldOnlyIDs() {
-			numbers = append(numbers, b.Const(i))
-		} else if i < count {
-			numbers = append(numbers, b.Unknown(fmt.Sprintf("spare%d", i), -circuit.Unbounded, circuit.Unbounded))
+	if b.opaqueIDs() && b.program.source.SetsHoldOnlyIDs() {
+		for id := range FreeIDs + count {
+			numbers = append(numbers, b.Const(id))
 		}
+		return numbers
+	}
+	for i := range count {
+		numbers = append(numbers, b.Unknown(fmt.Sprintf("spare%d", i), -circuit.Unbounded, circuit.Unbounded))
 	}
 	return numbers
 }
 
-// FreeOperation may have any value of its class in each extra field, reachable or not.
+// FreeOperation may have any value of its layout in each extra field, reachable or not.
 func (b *Builder) FreeOperation(name string, index int, spares []circuit.Int) *Op {
 	o := b.freeSignature(name, index)
 	o.Nop, o.Broken = circuit.False, circuit.False
-	for _, field := range b.algorithm.fields {
-		label := name + "." + field.name
-		var v value
-		for _, c := range field.classes {
-			d := datum{class: c}
-			switch c.dataType {
-			case intType:
-				d.number = b.Unknown(label, -circuit.Unbounded, circuit.Unbounded)
-			case boolType:
-				d.flag = b.Input(label)
-			case setType:
-				for i, spare := range spares {
-					d.members = b.union(d.members, []Member{{spare, b.Input(fmt.Sprintf("%s has element %d", label, i))}})
-				}
-			default:
-			}
-			v = b.choose(b.Input(label+" is a "+c.typeName()), only(d), v)
-		}
-		o.extra = append(o.extra, v)
+	for _, field := range b.program.fields {
+		o.extra = append(o.extra, b.freeValue(name+"."+field.name, field.layout, spares))
 	}
 	return b.Intern(o)
 }
 
-func (b *Builder) Describe(m *circuit.Model, o *Op) string {
-	source := b.algorithm.source
-	kind := "DEL"
-	if m.Bool(o.Insert) {
-		kind = "INS"
-	}
-	words := []string{kind, fmt.Sprintf("pos=%d", m.Int(o.Pos))}
-	if source.Strings {
-		words = append(words, fmt.Sprintf("len=%d", m.Int(o.Len)))
-	}
-	for i, number := range []circuit.Int{o.Char, o.Site, o.ID} {
-		if name := [...]string{"char", "site", "id"}[i]; source.Reads(name) {
-			words = append(words, fmt.Sprintf("%s=%d", name, m.Int(number)))
+func (b *Builder) freeValue(label string, l layout, spares []circuit.Int) value {
+	var free value
+	for i, v := range l {
+		applies := circuit.True
+		if i > 0 {
+			applies = b.Input(label + " is a " + v.typeName())
 		}
+		free = b.choose(applies, b.freeVariant(label, v, spares), free)
 	}
-	for i, v := range o.extra {
-		for _, a := range v {
-			if m.Bool(a.when) && a.dataType != missingType {
-				words = append(words, b.algorithm.fields[i].name+"="+describeDatum(m, a.datum))
-			}
-		}
-	}
-	return strings.Join(words, " ")
+	return free
 }
 
-func describeDatum(m *circuit.Model, d datum) string {
-	switch d.dataType {
+func (b *Builder) freeVariant(label string, v variant, spares []circuit.Int) value {
+	switch v.dataType {
 	case intType:
-		return fmt.Sprint(m.Int(d.number))
-	case boolType:
-		return map[bool]string{true: "True", false: "False"}[m.Bool(d.flag)]
-	case setType:
-		var elements []string
-		for _, member := range d.members {
-			if m.Bool(member.Present) {
-				elements = append(elements, fmt.Sprint(m.Int(member.Number)))
-			}
+		if v.pinned {
+			return b.intOf(v.number)
 		}
-		return "{" + strings.Join(elements, ",") + "}"
-	default:
-		return d.constant.String()
+		return intValue(number{signal: b.Unknown(label, -circuit.Unbounded, circuit.Unbounded), span: anySpan()})
+	case boolType:
+		return boolValue(b.Input(label))
+	case setType:
+		var s set
+		for i, spare := range spares {
+			present := b.Input(fmt.Sprintf("%s has element %d", label, i))
+			s.members = b.union(s.members, []Member{{Number: spare, Present: present}})
+		}
+		if b.survey != nil || b.program.countsSets {
+			s.unlisted = b.Unknown("further elements of "+label, 0, circuit.Unbounded)
+		}
+		return setValue(s)
+	case tupleType, listType, dictType:
+		items := make([]value, len(v.items))
+		for i, item := range v.items {
+			items[i] = b.freeValue(fmt.Sprintf("%s[%d]", label, i), item, spares)
+		}
+		return collection(v.dataType, items)
 	}
+	return only(datum{class: v.class})
 }

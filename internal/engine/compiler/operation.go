@@ -8,8 +8,8 @@ import (
 	"otcheck/internal/target/algorithm"
 )
 
-// An Op is a form on the circuit. Outside a run they are interned, so equal signals mean
-// equal pointers. If it is nop or broken, the other fields mean nothing.
+// An Op is a form on the circuit, or with strings one part of a form. Outside a run they are interned,
+// so equal signals mean equal pointers. If it is Nop or Broken, the other fields mean nothing.
 type Op struct {
 	Insert         circuit.Lit
 	Char, Site, ID circuit.Int
@@ -18,39 +18,60 @@ type Op struct {
 	Broken, Nop circuit.Lit
 	Pos, Len    circuit.Int
 	extra       []value
+
+	// The spans of Pos and Len, where those may be more than ordinary.
+	posSpan, lenSpan span
 }
 
-// A Builder adds an algorithm's operations to one query's circuit.
+func (o *Op) pos() number { return number{signal: o.Pos, span: o.posSpan.join(ordinarySpan())} }
+func (o *Op) len() number { return number{signal: o.Len, span: o.lenSpan.join(ordinarySpan())} }
+
+// A Builder adds an algorithm's operations to one query's circuit. It never refuses.
 type Builder struct {
 	*circuit.Circuit
-	algorithm *Program
-	refusal   error
+	program *Program
+	// survey is nil except in Compile.
+	survey *survey
 
-	operations  map[string]*Op
-	transformed map[[2]*Op]*Op
-	split       map[[2]*Op][]*Op
-	constants   map[class]int
-	// Witnesses counts the set elements that could matter: one for each test and each literal.
+	operations map[string]*Op
+	key        []byte
+	split      map[[2]*Op][]*Op
+	globals    map[string]value
+	// classes numbers the classes for keys.
+	classes map[class]int
+	// shared counts the unlisted elements that two sets have in common.
+	shared      map[[2]circuit.Int]circuit.Int
+	countedSets bool
+
+	// Witnesses counts the set elements that could matter: one for each test of a set, and one for each
+	// number put into a set. A proof is sound once it has at least as many spares as this.
 	Witnesses int
 }
 
-func (a *Program) Builder(c *circuit.Circuit) *Builder {
-	return &Builder{Circuit: c, algorithm: a, operations: map[string]*Op{}, transformed: map[[2]*Op]*Op{}, split: map[[2]*Op][]*Op{}, constants: map[class]int{}}
-}
-
-// Err reports a refusal, or that the circuit grew too large.
-func (b *Builder) Err() error {
-	if b.refusal != nil {
-		return b.refusal
+// Builder returns a builder for c.
+func (p *Program) Builder(c *circuit.Circuit) *Builder {
+	return &Builder{
+		Circuit:    c,
+		program:    p,
+		operations: map[string]*Op{},
+		split:      map[[2]*Op][]*Op{},
+		globals:    map[string]value{},
+		classes:    map[class]int{},
+		shared:     map[[2]circuit.Int]circuit.Int{},
 	}
-	return b.Circuit.Err()
 }
 
-// chooseOp is for two copies of one operation.
+// chooseOp chooses the fields that replace can change, for two copies of one operation.
 func (b *Builder) chooseOp(cond circuit.Lit, yes, no *Op) *Op {
+	if yes == no || cond == circuit.True {
+		return yes
+	}
 	chosen := *yes
-	chosen.Pos, chosen.extra = b.Choose(cond, yes.Pos, no.Pos), b.chooseEach(cond, yes.extra, no.extra)
+	chosen.Pos = b.Choose(cond, yes.Pos, no.Pos)
 	chosen.Len = b.Choose(cond, yes.Len, no.Len)
+	chosen.extra = b.chooseEach(cond, yes.extra, no.extra)
+	chosen.posSpan = yes.posSpan.join(no.posSpan)
+	chosen.lenSpan = yes.lenSpan.join(no.lenSpan)
 	return &chosen
 }
 
@@ -74,82 +95,125 @@ func (b *Builder) ChooseOp(cond circuit.Lit, yes, no *Op) *Op {
 
 // Intern returns the one pointer for these signals.
 func (b *Builder) Intern(o Op) *Op {
-	o.Pos, o.Len, o.extra = b.Compact(o.Pos), b.Compact(o.Len), slices.Clone(o.extra)
-	var key []byte
-	note := func(numbers ...int) {
-		for _, n := range numbers {
-			key = binary.AppendVarint(key, int64(n))
+	o.Pos = b.Compact(o.Pos)
+	o.Len = b.Compact(o.Len)
+	members := 0
+	o.extra = b.compactEach(o.extra, &members)
+	if members > maxFieldMembers {
+		o.Broken = circuit.True
+	}
+	b.key = b.key[:0]
+	b.note(int(o.Insert), int(o.Char), int(o.Site), int(o.ID), int(o.Broken), int(o.Nop), int(o.Pos), int(o.Len))
+	b.noteEach(o.extra)
+	interned := b.operations[string(b.key)]
+	if interned == nil {
+		interned = new(o)
+		b.operations[string(b.key)] = interned
+	}
+	return interned
+}
+
+// compactEach compacts every number in the values, and counts the members of their sets.
+func (b *Builder) compactEach(values []value, members *int) []value {
+	return mapEach(values, func(v value) value {
+		*members += countMembers(v)
+		if !v.holds(intType) && !slices.ContainsFunc(v, func(a alternative) bool { return a.size > 0 }) {
+			return v
+		}
+		v = slices.Clone(v)
+		for i := range v {
+			v[i].number.signal = b.Compact(v[i].number.signal)
+			v[i].items = b.compactEach(v[i].items, members)
+		}
+		return v
+	})
+}
+
+func countMembers(v value) int {
+	count := 0
+	for i := range v {
+		count += len(v[i].set.members)
+	}
+	return count
+}
+
+func (b *Builder) note(numbers ...int) {
+	for _, n := range numbers {
+		b.key = binary.AppendVarint(b.key, int64(n))
+	}
+}
+
+func (b *Builder) noteEach(values []value) {
+	for _, v := range values {
+		b.note(len(v))
+		for _, a := range v {
+			id, known := b.classes[a.class]
+			if !known {
+				id = len(b.classes)
+				b.classes[a.class] = id
+			}
+			b.note(id, int(a.when), int(a.number.signal), int(a.flag), int(a.set.unlisted), len(a.set.members))
+			for _, m := range a.set.members {
+				b.note(int(m.Number), int(m.Present))
+			}
+			b.noteEach(a.items)
 		}
 	}
-	note(int(o.Insert), int(o.Char), int(o.Site), int(o.ID), int(o.Broken), int(o.Nop), int(o.Pos), int(o.Len))
-	for i := range o.extra {
-		o.extra[i] = slices.Clone(o.extra[i])
-		note(len(o.extra[i]))
-		for j := range o.extra[i] {
-			a := &o.extra[i][j]
-			a.number = b.Compact(a.number)
-			if _, known := b.constants[a.class]; !known {
-				b.constants[a.class] = len(b.constants)
-			}
-			note(b.constants[a.class], int(a.when), int(a.number), int(a.flag), len(a.members))
-			for _, m := range a.members {
-				note(int(m.Number), int(m.Present))
-			}
-		}
-	}
-	if b.operations[string(key)] == nil {
-		b.operations[string(key)] = &o
-	}
-	return b.operations[string(key)]
 }
 
-func opValue(o *Op, second int) value {
-	return only(datum{class: class{dataType: opType, size: second}, op: o})
-}
-
-func (b *Builder) newRun(path circuit.Lit) *run {
-	return &run{Builder: b, path: path, failed: circuit.False}
-}
-
-// Make gives a signature its extra fields.
+// Make gives a signature its extra fields. Without strings it also sets Len.
 func (b *Builder) Make(o Op) *Op {
+	source := b.program.source
 	o.Nop, o.Broken = circuit.False, circuit.False
-	if !b.algorithm.source.Strings {
+	o.extra = nil
+	if !source.Strings {
 		o.Len = b.Const(1)
 	}
-	o.extra = slices.Repeat([]value{missing()}, len(b.algorithm.fields))
-	if fields := b.algorithm.source.Fields; fields != nil {
-		r, bare := b.newRun(circuit.True), o
-		result := r.callFunction(b.algorithm.source.Syntax, fields, []value{opValue(&bare, 0)}, nil)
-		dict, isDict := result.find(class{dataType: dictType, size: len(o.extra)})
-		if o.Broken = b.Or(r.failed, dict.when.Not()); isDict {
-			o.extra = dict.items
-		}
+	if source.Fields != nil {
+		r := b.newRun()
+		result := r.callReal(source.Syntax, source.Fields, positional(opValue(new(o), false)))
+		o.extra = r.extraFields(result)
+		o.Broken = r.failure()
 	}
 	return b.Intern(o)
 }
 
-// Transform returns T(x, y).
-func (b *Builder) Transform(x, y *Op) *Op {
-	if known := b.transformed[[2]*Op{x, y}]; known != nil {
-		return known
+// extraFields reads what fields(op) returned.
+func (r *run) extraFields(result value) []value {
+	extra := slices.Repeat([]value{r.program.missing}, len(r.program.fields))
+	for _, dict := range result {
+		if dict.dataType != dictType {
+			r.fail(dict.when)
+			continue
+		}
+		for key, item := range dict.entries() {
+			for _, name := range key {
+				applies := r.And(dict.when, name.when)
+				i := r.fieldNamed(name.class)
+				if i < 0 {
+					r.fail(applies)
+					continue
+				} else if i == len(extra) {
+					extra = append(extra, r.program.missing)
+				}
+				extra[i] = r.choose(applies, item, extra[i])
+			}
+		}
 	}
-	called := b.And(x.Nop.Not(), y.Nop.Not())
-	r, result := b.newRun(circuit.True), *x
-	returned := r.callFunction(b.algorithm.source.Syntax, b.algorithm.source.Transform, []value{opValue(x, 0), opValue(y, 1)}, nil)
-	copied, isCopied := returned.find(class{dataType: opType})
-	cancelled, _ := returned.find(class{constant: algorithm.Nop})
-	if isCopied {
-		result = *b.chooseOp(y.Nop, x, copied.op)
+	return extra
+}
+
+// fieldNamed returns the index of an extra field, or -1 if the key cannot name one. Compile's first
+// run declares them.
+func (r *run) fieldNamed(key class) int {
+	name, isText := key.text()
+	if !isText || name == "replace" || slices.Contains(algorithm.CoreFields(), name) {
+		return -1
 	}
-	// Asking for the other alternatives, not for the absence of these two, lets the signal fold away.
-	wrong := b.where(returned, func(d datum) circuit.Lit {
-		return circuit.Bool(d.class != class{dataType: opType} && d.constant != algorithm.Nop)
-	})
-	result.Nop = b.Or(x.Nop, b.And(y.Nop.Not(), cancelled.when))
-	result.Broken = b.Or(x.Broken, y.Broken, b.And(called, b.Or(r.failed, wrong)))
-	b.transformed[[2]*Op{x, y}] = b.Intern(result)
-	return b.transformed[[2]*Op{x, y}]
+	if r.survey != nil && r.program.fieldIndex(name) < 0 {
+		r.program.fields = append(r.program.fields, extraField{name: name})
+	}
+	return r.program.fieldIndex(name)
 }
 
 // The fields in which two forms of one operation can differ. Extra field i is FirstExtraField + i.
@@ -159,6 +223,9 @@ const (
 	lenField
 	FirstExtraField
 )
+
+// FieldCount returns the number of fields in which two forms of one operation can differ.
+func (b *Builder) FieldCount() int { return FirstExtraField + len(b.program.fields) }
 
 // Differs returns the signal for: replacing this field of x by y's would change x.
 func (b *Builder) Differs(x, y *Op, field int) circuit.Lit {
@@ -171,10 +238,10 @@ func (b *Builder) Differs(x, y *Op, field int) circuit.Lit {
 		return b.And(x.Nop.Not(), b.Equal(x.Len, y.Len).Not())
 	}
 	i := field - FirstExtraField
-	if !b.algorithm.source.Reads(b.algorithm.fields[i].name) {
+	if !b.program.source.Reads(b.program.fields[i].name) {
 		return circuit.False
 	}
-	return b.And(x.Nop.Not(), b.equal(x.extra[i], y.extra[i]).Not())
+	return b.And(x.Nop.Not(), b.equal(x.extra[i], y.extra[i], sameOrder).Not())
 }
 
 // WithField returns x with one field of y.
@@ -193,5 +260,3 @@ func (b *Builder) WithField(x, y *Op, field int) *Op {
 	}
 	return b.Intern(merged)
 }
-
-func (b *Builder) FieldCount() int { return FirstExtraField + len(b.algorithm.fields) }

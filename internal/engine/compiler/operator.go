@@ -2,116 +2,116 @@ package compiler
 
 import (
 	"slices"
+	"strings"
 
+	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
 	"otcheck/internal/engine/circuit"
 )
 
+// binary applies any binary operator but and and or.
 func (r *run) binary(at syntax.Node, operator syntax.Token, x, y value) value {
+	r.charge(at, x.weight()+y.weight())
 	switch operator {
 	case syntax.EQL, syntax.NEQ:
 		return boolValue(r.Xor(r.compareEqual(at, x, y), circuit.Bool(operator == syntax.NEQ)))
-	case syntax.LT:
-		return boolValue(r.less(at, x, y, false))
-	case syntax.LE:
-		return boolValue(r.less(at, x, y, true))
-	case syntax.GT:
-		return boolValue(r.less(at, y, x, false))
-	case syntax.GE:
-		return boolValue(r.less(at, y, x, true))
+	case syntax.LT, syntax.LE:
+		return boolValue(r.less(at, x, y, operator == syntax.LE))
+	case syntax.GT, syntax.GE:
+		return boolValue(r.less(at, y, x, operator == syntax.GE))
 	case syntax.IN, syntax.NOT_IN:
 		return boolValue(r.Xor(r.isIn(at, x, y), circuit.Bool(operator == syntax.NOT_IN)))
-	default:
-		return r.eachPair(x, y, func(x, y datum) value { return r.arithmetic(at, operator, x, y) })
 	}
-}
-
-func (r *run) eachPair(x, y value, compute func(x, y datum) value) value {
-	return r.each(x, func(x datum) value { return r.each(y, func(y datum) value { return compute(x, y) }) })
+	return r.bounded(at, r.eachPair(x, y, func(x, y datum) value { return r.arithmetic(at, operator, x, y) }))
 }
 
 func (r *run) arithmetic(at syntax.Node, operator syntax.Token, x, y datum) value {
 	both := func(t dataType) bool { return x.dataType == t && y.dataType == t }
 	switch {
-	case both(intType) && operator == syntax.PLUS:
-		return intValue(r.Add(x.number, 1, y.number))
-	case both(intType) && operator == syntax.MINUS:
-		return intValue(r.Add(x.number, -1, y.number))
-	case both(intType) && operator == syntax.STAR:
-		if factor, ok := r.Constant(x.number); ok {
-			return intValue(r.Add(r.Const(0), factor, y.number))
-		} else if factor, ok := r.Constant(y.number); ok {
-			return intValue(r.Add(r.Const(0), factor, x.number))
-		}
-		return r.refuse(at, "a product of two variables")
-	case both(setType) && operator == syntax.PIPE:
-		return setValue(r.union(x.members, y.members))
-	case both(setType) && (operator == syntax.AMP || operator == syntax.MINUS):
-		return setValue(r.filter(x.members, y.members, operator == syntax.AMP))
-	case both(setType) && operator == syntax.CIRCUMFLEX:
-		return setValue(r.symmetricDifference(x.members, y.members))
+	case both(intType):
+		return r.integerOperator(at, operator, x.number, y.number)
+	case both(setType) && isSetOperator(operator):
+		return setValue(r.combineSets(operator, x.set, y.set))
+	case operator == syntax.PLUS && (both(tupleType) || both(listType)):
+		return collection(x.dataType, slices.Concat(x.items, y.items))
+	case operator == syntax.PIPE && both(dictType):
+		return r.merged(at, collection(dictType, x.items), only(y))
+	case operator == syntax.STAR && x.isSequence() && y.dataType == intType:
+		return r.repeat(at, x, y.number)
+	case operator == syntax.STAR && y.isSequence() && x.dataType == intType:
+		return r.repeat(at, y, x.number)
 	}
-	return r.mismatch(at, "the operator "+operator.String(), x, y)
+	return r.otherOperator(at, operator, x, y)
 }
 
-func holdsOperation(v value) bool {
-	return slices.ContainsFunc(v, func(a alternative) bool {
-		return a.dataType == opType || slices.ContainsFunc(a.items, holdsOperation)
+func isSetOperator(operator syntax.Token) bool {
+	return operator == syntax.PIPE || operator == syntax.AMP || operator == syntax.MINUS || operator == syntax.CIRCUMFLEX
+}
+
+func (r *run) repeat(at syntax.Node, sequence datum, count number) value {
+	if !count.few() {
+		return r.refuse(at, "a "+sequence.typeName()+" whose size varies", "repeat it a constant number of times")
+	}
+	r.fail(r.outsideInt32(count))
+	return r.cases(count, func(times int) value {
+		if times*len(sequence.items) > maxWeight {
+			return r.refuse(at, "so large a value", "")
+		}
+		return collection(sequence.dataType, slices.Repeat(sequence.items, max(0, times)))
 	})
 }
 
-func (r *run) compareEqual(at syntax.Node, x, y value) circuit.Lit {
-	if holdsOperation(x) && holdsOperation(y) {
-		r.refuse(at, "comparisons of whole operations")
+// otherOperator is for the operands that have no circuit. It asks the real interpreter: for the
+// result, if they are constants, and else whether their types make this an error. None + a.pos is
+// one, and "%s" % a.pos is not.
+func (r *run) otherOperator(at syntax.Node, operator syntax.Token, x, y datum) value {
+	left, leftIsConstant := r.lower(only(x))
+	right, rightIsConstant := r.lower(only(y))
+	// A product could be of any size.
+	if leftIsConstant && rightIsConstant && operator != syntax.STAR {
+		return r.fold(at, operator, left, right)
 	}
-	return r.equal(x, y)
-}
-
-func (r *run) less(at syntax.Node, x, y value, orEqual bool) circuit.Lit {
-	return r.truth(r.eachPair(x, y, func(x, y datum) value {
-		switch t := x.dataType; {
-		case t != y.dataType:
-		case t == intType && orEqual:
-			return boolValue(r.LessEq(x.number, y.number))
-		case t == intType:
-			return boolValue(r.Less(x.number, y.number))
-		case t == boolType:
-			return boolValue(r.If(r.Xor(x.flag, y.flag), y.flag, circuit.Bool(orEqual)))
-		case t == setType:
-			strict := r.nonEmpty(r.filter(y.members, x.members, false))
-			return boolValue(r.And(r.nonEmpty(r.filter(x.members, y.members, false)).Not(), r.Or(circuit.Bool(orEqual), strict)))
-		case t == tupleType || t == listType:
-			return boolValue(r.lexicographic(at, x.items, y.items, orEqual))
-		}
-		return r.mismatch(at, "ordering", x, y)
-	}))
-}
-
-func (r *run) lexicographic(at syntax.Node, x, y []value, orEqual bool) circuit.Lit {
-	if len(x) == 0 || len(y) == 0 {
-		return circuit.Bool(len(x) < len(y) || orEqual && len(x) == len(y))
+	_, err := starlark.Binary(operator, x.sample(), y.sample())
+	if err != nil && strings.HasPrefix(err.Error(), "unknown binary op") {
+		return r.fail(circuit.True)
 	}
-	tied, byRest, byFirst := r.compareEqual(at, x[0], y[0]), circuit.False, circuit.False
-	r.under(tied, func() { byRest = r.lexicographic(at, x[1:], y[1:], orEqual) })
-	r.under(tied.Not(), func() { byFirst = r.less(at, x[0], y[0], orEqual) })
-	return r.If(tied, byRest, byFirst)
+	if _, isText := x.text(); isText && operator == syntax.PERCENT {
+		return r.refuse(at, "formatting of values that vary", `pass them as arguments, as in print("pos", a.pos)`)
+	}
+	return r.refuse(at, "the operator "+operator.String()+" on "+x.typeName()+" and "+y.typeName(), "")
 }
 
-func (r *run) isIn(at syntax.Node, x, y value) circuit.Lit {
-	return r.truth(r.each(y, func(container datum) value {
-		if container.dataType == tupleType || container.dataType == listType {
-			return boolValue(r.Or(mapEach(container.items, func(item value) circuit.Lit { return r.compareEqual(at, x, item) })...))
-		}
-		return r.each(x, func(element datum) value {
-			if container.dataType != setType || element.dataType != intType {
-				if container.dataType == setType {
-					return r.refuse(at, "sets of anything but numbers")
-				}
-				return r.mismatch(at, "in", container)
-			}
-			r.Witnesses++
-			return boolValue(r.Contains(container.members, element.number))
-		})
-	}))
+// fold lets the real interpreter apply an operator to constants.
+func (r *run) fold(at syntax.Node, operator syntax.Token, x, y starlark.Value) value {
+	result, err := starlark.Binary(operator, x, y)
+	if err != nil {
+		return r.fail(circuit.True)
+	}
+	return r.lift(at, result)
+}
+
+func (r *run) unary(expr *syntax.UnaryExpr, f *frame) value {
+	if expr.Op == syntax.NOT {
+		return boolValue(r.condition(expr.X, f).Not())
+	}
+	operand := r.integer(r.eval(expr.X, f))
+	switch expr.Op {
+	case syntax.MINUS:
+		return intValue(r.scale(operand, -1))
+	case syntax.TILDE:
+		return intValue(r.add(r.numberOf(-1), -1, operand))
+	}
+	return intValue(operand)
+}
+
+// shortCircuit evaluates the right side of and or or only for the inputs that need it.
+func (r *run) shortCircuit(expr *syntax.BinaryExpr, f *frame) value {
+	left := r.eval(expr.X, f)
+	stopsAt := circuit.Bool(expr.Op == syntax.OR)
+	goesOn := r.Xor(r.truth(left), stopsAt)
+	if left.is(boolType) {
+		left = boolValue(stopsAt)
+	}
+	return r.choose(goesOn, r.evalUnder(goesOn, expr.Y, f), left)
 }

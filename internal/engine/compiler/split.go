@@ -7,6 +7,9 @@ import (
 	"otcheck/internal/target/algorithm"
 )
 
+// Transform returns T(x, y), for a file without strings.
+func (b *Builder) Transform(x, y *Op) *Op { return b.Split(x, y)[0] }
+
 // Split returns T(x, y) for one part of each, as slots. Slot i is element i of the list that
 // transform returned, and is Nop where that list is shorter. There is at least one slot, and all
 // have the same Broken.
@@ -18,27 +21,26 @@ func (b *Builder) Split(x, y *Op) []*Op {
 	if known := b.split[pair]; known != nil {
 		return known
 	}
-	r := b.newRun(circuit.True)
-	source := b.algorithm.source
-	returned := r.callFunction(source.Syntax, source.Transform, []value{opValue(x, 0), opValue(y, 1)}, nil)
-	slots, wrong := b.returnedParts(returned)
+	r := b.newRun()
+	source := b.program.source
 	called := b.And(x.Nop.Not(), y.Nop.Not())
-	broken := b.Or(x.Broken, y.Broken, b.And(called, b.Or(r.failed, wrong)))
+	var returned value
+	if called != circuit.False {
+		returned = r.callReal(source.Syntax, source.Transform, positional(opValue(x, false), opValue(y, true)))
+	}
+	result := b.readResult(returned)
+	broken := b.Or(x.Broken, y.Broken, b.And(called, b.Or(r.failure(), result.wrong)))
 
-	parts := make([]*Op, max(1, len(slots)))
-	for i := range parts {
-		part, present := *x, circuit.False
-		if i < len(slots) && slots[i].op != nil {
-			part, present = *slots[i].op, slots[i].present
-		}
-		if i == 0 {
-			part = *b.chooseOp(y.Nop, x, &part)
-			part.Nop = b.Or(x.Nop, b.And(y.Nop.Not(), present.Not()))
-		} else {
-			part.Nop = b.And(called, present).Not()
-		}
-		part.Broken = broken
-		parts[i] = b.Intern(part)
+	first := *x
+	if len(result.slots) > 0 && result.slots[0].op != nil {
+		first = *b.chooseOp(y.Nop, x, result.slots[0].op)
+	}
+	first.Nop = b.Or(x.Nop, b.And(y.Nop.Not(), result.cancelled))
+	parts := []*Op{b.finish(first, broken)}
+	for i := 1; i < len(result.slots) && result.slots[i].op != nil; i++ {
+		part := *result.slots[i].op
+		part.Nop = b.And(called, result.slots[i].present).Not()
+		parts = append(parts, b.finish(part, broken))
 	}
 	for len(parts) > 1 && parts[len(parts)-1].Nop == circuit.True {
 		parts = parts[:len(parts)-1]
@@ -47,37 +49,60 @@ func (b *Builder) Split(x, y *Op) []*Op {
 	return parts
 }
 
-// A slot is one element of what transform returned.
+func (b *Builder) finish(part Op, broken circuit.Lit) *Op {
+	part.Broken = broken
+	// With strings a part must fit a document, or the scenario fails there, so it is ordinary again. On
+	// the blank model, which has no strings, positions can go on growing.
+	if b.program.source.Strings {
+		part.posSpan = span{}
+	}
+	part.lenSpan = span{}
+	return b.Intern(part)
+}
+
+// A result is what transform returned.
+type result struct {
+	slots []slot
+	// cancelled holds where it is NOP or [], and wrong where the real interpreter would reject it.
+	cancelled, wrong circuit.Lit
+}
+
+// A slot is one element of the list. Its op is nil if that is never a copy of a.
 type slot struct {
 	op      *Op
 	present circuit.Lit
 }
 
-// returnedParts reads the result of transform. wrong holds where the interpreter would reject it.
-func (b *Builder) returnedParts(returned value) (slots []slot, wrong circuit.Lit) {
-	wrong = circuit.False
-	for _, a := range slices.Backward(returned) {
-		elements := []value{only(a.datum)}
-		if a.constant == algorithm.Nop {
-			continue
-		} else if a.dataType == listType && b.algorithm.source.Strings {
+// readResult names the alternatives that are wrong, not the absence of the right ones, so that the
+// signal folds away in a sound file.
+func (b *Builder) readResult(returned value) result {
+	read := result{cancelled: circuit.False, wrong: circuit.False}
+	for i, a := range slices.Backward(returned) {
+		elements := []value{returned[i : i+1]}
+		if a.dataType == listType && b.program.source.Strings {
 			elements = a.items
 		}
-		for i, element := range elements {
-			if i == len(slots) {
-				slots = append(slots, slot{present: circuit.False})
+		if a.constant == algorithm.Nop || len(elements) == 0 {
+			read.cancelled = b.Or(read.cancelled, a.when)
+			continue
+		}
+		for index, element := range elements {
+			if index == len(read.slots) {
+				read.slots = append(read.slots, slot{present: circuit.False})
 			}
+			into := &read.slots[index]
+			into.present = b.Or(into.present, a.when)
 			for _, e := range element {
 				switch {
 				case e.class != class{dataType: opType}:
-					wrong = b.Or(wrong, b.And(a.when, e.when))
-				case slots[i].op == nil:
-					slots[i] = slot{op: e.op, present: a.when}
+					read.wrong = b.Or(read.wrong, b.And(a.when, e.when))
+				case into.op == nil:
+					into.op = e.op
 				default:
-					slots[i] = slot{op: b.chooseOp(a.when, e.op, slots[i].op), present: b.Or(a.when, slots[i].present)}
+					into.op = b.chooseOp(a.when, e.op, into.op)
 				}
 			}
 		}
 	}
-	return slots, wrong
+	return read
 }

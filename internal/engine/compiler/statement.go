@@ -1,209 +1,217 @@
 package compiler
 
 import (
-	"fmt"
 	"slices"
 
 	"go.starlark.net/resolve"
-	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
 
 	"otcheck/internal/engine/circuit"
 	"otcheck/internal/target/algorithm"
 )
 
-// maxInlinedCalls bounds one run: helpers are inlined, which can grow exponentially.
-const maxInlinedCalls = 10_000
+// The ways to leave statements before their end.
+const (
+	returns = iota
+	breaks
+	continues
+	jumpKinds
+)
 
-// A run is one call of transform or fields, on all inputs at once: it takes every branch, and
-// merges the results.
-type run struct {
-	*Builder
-	// path holds for the inputs on which the interpreter would be here.
-	path circuit.Lit
-	// failed holds for those on which it would have stopped with an error.
-	failed circuit.Lit
-	stack  []*starlark.Function
-	calls  int
-}
-
-// locals are a function's variables, by the resolver's index.
-type locals []value
-
-// An exit says on which inputs some statements return, and what.
-type exit struct {
-	taken  circuit.Lit
+// A jump says on which inputs some statements are left in one way, among the inputs that enter them.
+type jump struct {
+	taken circuit.Lit
+	// result is what is returned, and vars are the variables at the jump, if anything can read them.
 	result value
+	vars   []value
 }
 
-func noExit() exit { return exit{taken: circuit.False} }
+// A flow has the jumps of each kind. They exclude each other. The frame holds the variables for
+// the remaining inputs, which reach the end.
+type flow [jumpKinds]jump
 
-// fail marks the inputs that get here, and on which when holds, as run-time errors.
-func (r *run) fail(when circuit.Lit) value {
-	r.failed = r.Or(r.failed, r.And(r.path, when))
-	return nil
+func straight() flow {
+	never := jump{taken: circuit.False}
+	return flow{never, never, never}
 }
 
-// refuse gives up on the file, which the enumerator can still run.
-func (r *run) refuse(at syntax.Node, what string) value {
-	if start, _ := at.Span(); r.refusal == nil {
-		r.refusal = &Refusal{fmt.Sprintf("%s:%d: the SAT engine does not take %s", r.algorithm.source.File, start.Line, what)}
-	}
-	return nil
+func jumping(kind int, result value, vars []value) flow {
+	fl := straight()
+	fl[kind] = jump{taken: circuit.True, result: result, vars: vars}
+	return fl
 }
 
-// under runs do for the inputs on which cond holds, if there are any.
-func (r *run) under(cond circuit.Lit, do func()) {
-	outer := r.path
-	if r.path = r.And(outer, cond); r.path != circuit.False && r.refusal == nil {
-		do()
+// unreached is the flow of statements that no input enters. It counts as having returned nothing, so
+// that their variables are dropped.
+func unreached() flow { return jumping(returns, nil, nil) }
+
+func (r *run) anyJump(fl flow) circuit.Lit {
+	if fl[breaks].taken == circuit.False && fl[continues].taken == circuit.False {
+		return fl[returns].taken
 	}
-	r.path = outer
+	return r.Or(fl[returns].taken, fl[breaks].taken, fl[continues].taken)
 }
 
-// each returns the result of compute for the alternative of v that applies.
-func (r *run) each(v value, compute func(datum) value) (result value) {
-	for _, a := range slices.Backward(v) {
-		r.under(a.when, func() { result = r.choose(a.when, compute(a.datum), result) })
+func (r *run) chooseVars(cond circuit.Lit, yes, no []value) []value {
+	switch {
+	case cond == circuit.True && yes != nil, no == nil:
+		return yes
+	case cond == circuit.False, yes == nil:
+		return no
 	}
-	return result
+	return r.chooseEach(cond, yes, no)
 }
 
-func (r *run) callFunction(at syntax.Node, fn *starlark.Function, args []value, named map[string]value) value {
-	def := r.algorithm.definitions[fn]
-	switch r.calls++; {
-	case def == nil:
-		return r.refuse(at, "a lambda or a nested function")
-	case fn.HasVarargs() || fn.HasKwargs() || fn.NumKwonlyParams() > 0:
-		return r.refuse(def, "* or ** among parameters")
-	case r.calls > maxInlinedCalls:
-		return r.refuse(at, "so many calls of helpers")
-	case slices.Contains(r.stack, fn) || len(args) > fn.NumParams():
-		return r.fail(circuit.True)
+// land lets the inputs that took a jump go on from here, with the variables that they had.
+func (r *run) land(j jump, f *frame) {
+	if j.vars != nil {
+		f.vars = slices.Clone(r.chooseVars(j.taken, j.vars, f.vars))
 	}
-	vars := make(locals, len(def.Function.(*resolve.Function).Locals))
-	for i := range vars {
-		vars[i] = missing()
-	}
-	copy(vars, args)
-	used := 0
-	for i := len(args); i < fn.NumParams(); i++ {
-		name, _ := fn.Param(i)
-		if arg, given := named[name]; given {
-			vars[i] = arg
-			used++
-		} else if fallback := fn.ParamDefault(i); fallback != nil {
-			vars[i] = r.lift(at, fallback, 0)
-		} else {
-			return r.fail(circuit.True)
-		}
-	}
-	if used < len(named) {
-		return r.fail(circuit.True)
-	}
-	r.stack = append(r.stack, fn)
-	e := r.block(def.Body, vars)
-	r.stack = r.stack[:len(r.stack)-1]
-	return r.choose(e.taken, e.result, constant(starlark.None))
 }
 
-func (r *run) block(stmts []syntax.Stmt, vars locals) exit {
-	for i, stmt := range stmts {
-		first := r.statement(stmt, vars)
-		if first.taken == circuit.False {
+// inTurn runs steps from first up to count, each for the inputs that no earlier one sent away.
+func (r *run) inTurn(first, count int, step func(i int) flow) flow {
+	for i := first; i < count && !r.stopped; i++ {
+		now := step(i)
+		left := r.anyJump(now)
+		if left == circuit.False {
 			continue
 		}
-		rest := exit{taken: circuit.True}
-		r.under(first.taken.Not(), func() { rest = r.block(stmts[i+1:], vars) })
-		return exit{r.Or(first.taken, rest.taken), r.choose(first.taken, first.result, rest.result)}
+		later := unreached()
+		r.under(left.Not(), func() { later = r.inTurn(i+1, count, step) })
+		var both flow
+		for kind, j := range now {
+			others := now
+			others[kind].taken = circuit.False
+			both[kind] = jump{
+				taken:  r.Or(j.taken, r.And(r.anyJump(others).Not(), later[kind].taken)),
+				result: r.choose(j.taken, j.result, later[kind].result),
+				vars:   r.chooseVars(j.taken, j.vars, later[kind].vars),
+			}
+		}
+		return both
 	}
-	return noExit()
+	return straight()
 }
 
-func (r *run) statement(stmt syntax.Stmt, vars locals) exit {
+func (r *run) block(stmts []syntax.Stmt, f *frame) flow {
+	return r.inTurn(0, len(stmts), func(i int) flow { return r.statement(stmts[i], f) })
+}
+
+func (r *run) statement(stmt syntax.Stmt, f *frame) flow {
+	r.charge(stmt, 1)
 	switch stmt := stmt.(type) {
 	case *syntax.ReturnStmt:
-		if stmt.Result == nil {
-			return exit{circuit.True, constant(starlark.None)}
+		result := r.program.none
+		if stmt.Result != nil {
+			result = r.eval(stmt.Result, f)
 		}
-		return exit{circuit.True, r.eval(stmt.Result, vars)}
+		if f.captured {
+			return jumping(returns, result, slices.Clone(f.vars))
+		}
+		return jumping(returns, result, nil)
 	case *syntax.IfStmt:
-		return r.branch(stmt, vars)
-	case *syntax.AssignStmt:
-		if stmt.Op == syntax.EQ {
-			r.assign(stmt.LHS, r.eval(stmt.RHS, vars), vars)
-		} else {
-			operator := stmt.Op - syntax.PLUS_EQ + syntax.PLUS
-			r.assign(stmt.LHS, r.binary(stmt, operator, r.eval(stmt.LHS, vars), r.eval(stmt.RHS, vars)), vars)
-		}
-	case *syntax.ExprStmt:
-		if _, isDocstring := algorithm.Docstring(stmt); !isDocstring {
-			r.eval(stmt.X, vars)
-		}
-	case *syntax.BranchStmt: // pass, since loops are refused
+		return r.fork(r.condition(stmt.Cond, f), f,
+			func() flow { return r.block(stmt.True, f) },
+			func() flow { return r.block(stmt.False, f) })
 	case *syntax.ForStmt:
-		r.refuse(stmt, "loops")
+		return r.loop(stmt, f)
+	case *syntax.BranchStmt:
+		switch stmt.Token {
+		case syntax.BREAK:
+			return jumping(breaks, nil, slices.Clone(f.vars))
+		case syntax.CONTINUE:
+			return jumping(continues, nil, slices.Clone(f.vars))
+		}
+	case *syntax.AssignStmt:
+		r.assignment(stmt, f)
+	case *syntax.DefStmt:
+		r.assign(stmt.Name, r.define(stmt.Function.(*resolve.Function), f), f)
+	case *syntax.ExprStmt:
+		if _, isDocstring := algorithm.Docstring(stmt); !isDocstring && !r.mutatingCall(stmt.X, f) {
+			r.eval(stmt.X, f)
+		}
 	default:
-		r.refuse(stmt, "nested functions")
+		r.refuse(stmt, "this statement", "")
 	}
-	return noExit()
+	return straight()
 }
 
-func (r *run) branch(stmt *syntax.IfStmt, vars locals) exit {
-	cond := r.truth(r.eval(stmt.Cond, vars))
-	yesVars, noVars := slices.Clone(vars), slices.Clone(vars)
-	// A branch that no input takes counts as having returned, so that its variables are dropped.
-	yes, no := exit{taken: circuit.True}, exit{taken: circuit.True}
-	r.under(cond, func() { yes = r.block(stmt.True, yesVars) })
-	r.under(cond.Not(), func() { no = r.block(stmt.False, noVars) })
+// fork runs yes where cond holds and no elsewhere, each on its own copy of the variables.
+func (r *run) fork(cond circuit.Lit, f *frame, yes, no func() flow) flow {
+	switch cond {
+	case circuit.True:
+		return yes()
+	case circuit.False:
+		return no()
+	}
+	yesFlow, noFlow := unreached(), unreached()
+	before := f.vars
+	f.vars = slices.Clone(before)
+	r.under(cond, func() { yesFlow = yes() })
+	yesVars := f.vars
+	f.vars = before
+	r.under(cond.Not(), func() { noFlow = no() })
 	switch {
-	case yes.taken == circuit.True:
-		copy(vars, noVars)
-	case no.taken == circuit.True:
-		copy(vars, yesVars)
+	case r.anyJump(yesFlow) == circuit.True:
+	case r.anyJump(noFlow) == circuit.True:
+		f.vars = yesVars
 	default:
-		copy(vars, r.chooseEach(cond, yesVars, noVars))
+		f.vars = r.chooseEach(cond, yesVars, f.vars)
 	}
-	return exit{r.If(cond, yes.taken, no.taken), r.choose(cond, yes.result, no.result)}
+	var merged flow
+	for kind := range merged {
+		merged[kind] = jump{
+			taken:  r.If(cond, yesFlow[kind].taken, noFlow[kind].taken),
+			result: r.choose(cond, yesFlow[kind].result, noFlow[kind].result),
+			vars:   r.chooseVars(cond, yesFlow[kind].vars, noFlow[kind].vars),
+		}
+	}
+	return merged
 }
 
-func (r *run) assign(target syntax.Expr, v value, vars locals) {
+func (r *run) assignment(stmt *syntax.AssignStmt, f *frame) {
+	if stmt.Op != syntax.EQ {
+		r.augmentedAssignment(stmt, f)
+		return
+	}
+	v := r.eval(stmt.RHS, f)
+	if _, toVariable := stmt.LHS.(*syntax.Ident); toVariable && isFresh(stmt.RHS) {
+		v = v.withOwnership(true)
+	}
+	r.assign(stmt.LHS, v, f)
+}
+
+func (r *run) assign(target syntax.Expr, v value, f *frame) {
 	switch target := target.(type) {
 	case *syntax.Ident:
-		vars[target.Binding.(*resolve.Binding).Index] = v
+		f.vars[target.Binding.(*resolve.Binding).Index] = v
 	case *syntax.ParenExpr:
-		r.assign(target.X, v, vars)
+		r.assign(target.X, v, f)
 	case *syntax.TupleExpr:
-		for i, element := range target.List {
-			r.assign(element, r.each(v, func(d datum) value {
-				if d.dataType != tupleType && d.dataType != listType {
-					return r.mismatch(target, "unpacking", d)
-				} else if d.size != len(target.List) {
-					return r.fail(circuit.True)
-				}
-				return d.items[i]
-			}), vars)
-		}
+		r.unpack(target, target.List, v, f)
+	case *syntax.ListExpr:
+		r.unpack(target, target.List, v, f)
+	case *syntax.IndexExpr:
+		r.assignElement(target, r.eval(target.Y, f), v, f)
 	default:
-		r.refuse(target, "assignment to an element")
+		r.refuse(target, "this assignment", "")
 	}
 }
 
-// mismatch handles operands of a type that has no circuit. With None among them it is a run-time
-// error, which usually stems from a path without a return that no input takes.
-func (r *run) mismatch(at syntax.Node, what string, operands ...datum) value {
-	types := ""
-	for _, d := range operands {
-		if d.constant == starlark.None {
+func (r *run) unpack(at syntax.Node, targets []syntax.Expr, v value, f *frame) {
+	r.charge(at, len(targets))
+	fitting := r.eachSequence(at, v, func(items []value) value {
+		if len(items) != len(targets) {
 			return r.fail(circuit.True)
-		} else if types != "" {
-			types += " and "
 		}
-		if d.constant != nil {
-			types += d.constant.Type()
-		} else {
-			types += d.typeName()
+		return collection(tupleType, items)
+	})
+	for i, target := range targets {
+		var item value
+		if len(fitting) > 0 {
+			item = fitting[0].items[i]
 		}
+		r.assign(target, item, f)
 	}
-	return r.refuse(at, what+" on "+types)
 }

@@ -10,6 +10,9 @@ import (
 
 // A value is a Starlark value that depends on the circuit's inputs: one alternative for each class
 // that it can be of. Where none applies, the run has failed and the value does not matter.
+//
+// For example, (x if c else None) has two alternatives: the integer x when c, and None when not c.
+// (x if c else y) has one, an integer that the circuit chooses. Values are never changed in place.
 type value []alternative
 
 type alternative struct {
@@ -28,53 +31,127 @@ const (
 	tupleType
 	listType
 	dictType
+	rangeType
 	opType
 )
-
-func (t dataType) typeName() string {
-	return [...]string{"constant", "missing value", "int", "bool", "set", "tuple", "list", "dict", "operation"}[t]
-}
 
 // A class is what two data must share to become one alternative.
 type class struct {
 	dataType
+	// second marks the operation b and its copies.
+	second bool
+	// size is the number of items.
+	size int32
+	// constant is the value itself for constantType, and the step for rangeType.
 	constant starlark.Value
-	// size is a sequence's length. For an operation it is 0 for copies of a, and 1 for those of b.
-	size int
 }
 
+func (c class) typeName() string {
+	if c.dataType == constantType {
+		return c.constant.Type()
+	}
+	return [...]string{
+		missingType: "missing value", intType: "int", boolType: "bool", setType: "set", tupleType: "tuple",
+		listType: "list", dictType: "dict", rangeType: "range", opType: "operation",
+	}[c.dataType]
+}
+
+func (c class) isSequence() bool { return c.dataType == tupleType || c.dataType == listType }
+
+// text returns the string that c is.
+func (c class) text() (string, bool) {
+	s, isString := c.constant.(starlark.String)
+	return string(s), isString
+}
+
+// A datum is a value of one class. The class says which of the other fields counts.
 type datum struct {
 	class
-	number  circuit.Int
-	flag    circuit.Lit
-	members []Member
-	items   []value // of a sequence, or by field index for a dict
-	op      *Op
+	number number
+	flag   circuit.Lit
+	// contents is the weight of the items, and nesting their depth, this level included.
+	contents, nesting int16
+	// owned: one local variable holds this collection, and nothing else does. See mutation.go.
+	owned bool
+	set   set
+	// items are a sequence's elements; a dict's keys and values in turn; or a range's start and stop.
+	items []value
+	op    *Op
 }
 
-// A Member is a number that is in a set where Present holds. A set may list equal numbers.
-type Member struct {
-	Number  circuit.Int
-	Present circuit.Lit
-}
+func only(d datum) value { return value{{when: circuit.True, datum: d}} }
 
-func only(d datum) value { return value{{circuit.True, d}} }
-
-func intValue(n circuit.Int) value    { return only(datum{class: class{dataType: intType}, number: n}) }
+func intValue(n number) value         { return only(datum{class: class{dataType: intType}, number: n}) }
 func boolValue(l circuit.Lit) value   { return only(datum{class: class{dataType: boolType}, flag: l}) }
-func setValue(m []Member) value       { return only(datum{class: class{dataType: setType}, members: m}) }
+func setValue(s set) value            { return only(datum{class: class{dataType: setType}, set: s}) }
 func constant(v starlark.Value) value { return only(datum{class: class{constant: v}}) }
-func missing() value                  { return only(datum{class: class{dataType: missingType}}) }
 
-func collection(t dataType, items []value) value {
-	return only(datum{class: class{dataType: t, size: len(items)}, items: items})
+func opValue(o *Op, second bool) value {
+	return only(datum{class: class{dataType: opType, second: second}, op: o})
 }
 
+func collection(t dataType, items []value) value { return only(collectionDatum(t, items)) }
+
+func collectionDatum(t dataType, items []value) datum {
+	contents, depth := 0, 0
+	for _, item := range items {
+		contents += item.weight()
+		depth = max(depth, item.depth())
+	}
+	return datum{
+		class: class{dataType: t, size: int32(len(items))}, items: items,
+		contents: int16(min(contents, maxWeight)), nesting: int16(min(depth, maxDepth) + 1),
+	}
+}
+
+// weight counts the elements of all alternatives, at every depth, as far as maxWeight.
+func (v value) weight() int {
+	total := 0
+	for i := range v {
+		total += 1 + int(v[i].contents)
+		if text, isText := v[i].text(); isText {
+			total += len(text) / bytesPerWeight
+		} else if v[i].dataType == setType {
+			total += setWeight
+		}
+	}
+	return total
+}
+
+func (v value) depth() int {
+	deepest := 0
+	for i := range v {
+		deepest = max(deepest, int(v[i].nesting))
+	}
+	return deepest
+}
+
+// find returns the alternative of class c. If there is none, its when is False.
 func (v value) find(c class) (alternative, bool) {
-	if i := slices.IndexFunc(v, func(a alternative) bool { return a.class == c }); i >= 0 {
-		return v[i], true
+	for i := range v {
+		if v[i].class == c {
+			return v[i], true
+		}
 	}
 	return alternative{when: circuit.False}, false
+}
+
+// is reports whether v is of type t on every input.
+func (v value) is(t dataType) bool { return len(v) == 1 && v[0].dataType == t }
+
+// holds reports whether v can be or contain a value of type t.
+func (v value) holds(t dataType) bool {
+	for i := range v {
+		if v[i].dataType == t || slices.ContainsFunc(v[i].items, func(item value) bool { return item.holds(t) }) {
+			return true
+		}
+	}
+	return false
+}
+
+func (v value) whenMissing() circuit.Lit {
+	a, _ := v.find(class{dataType: missingType})
+	return a.when
 }
 
 // choose returns yes where cond holds, and no elsewhere.
@@ -87,101 +164,64 @@ func (b *Builder) choose(cond circuit.Lit, yes, no value) value {
 	case &yes[0] == &no[0]:
 		return yes
 	}
-	var chosen value
+	chosen := make(value, 0, max(len(yes), len(no)))
 	for _, y := range yes {
 		n, both := no.find(y.class)
-		if y.when = b.If(cond, y.when, n.when); both {
+		y.when = b.If(cond, y.when, n.when)
+		if both {
 			y.datum = b.chooseDatum(cond, y.datum, n.datum)
 		}
 		chosen = append(chosen, y)
 	}
 	for _, n := range no {
 		if _, both := yes.find(n.class); !both {
-			chosen = append(chosen, alternative{b.And(cond.Not(), n.when), n.datum})
+			n.when = b.And(cond.Not(), n.when)
+			chosen = append(chosen, n)
 		}
 	}
 	return slices.DeleteFunc(chosen, func(a alternative) bool { return a.when == circuit.False })
 }
 
+// chooseDatum is for two data of one class.
 func (b *Builder) chooseDatum(cond circuit.Lit, yes, no datum) datum {
-	yes.number, yes.flag = b.Choose(cond, yes.number, no.number), b.If(cond, yes.flag, no.flag)
-	yes.members = pointwise(yes.members, no.members, func(y, n circuit.Lit) circuit.Lit { return b.If(cond, y, n) })
-	yes.items = b.chooseEach(cond, yes.items, no.items)
-	if yes.op != no.op {
-		yes.op = b.chooseOp(cond, yes.op, no.op)
+	chosen := yes
+	switch yes.dataType {
+	case intType:
+		chosen.number = b.chooseNumber(cond, yes.number, no.number)
+	case boolType:
+		chosen.flag = b.If(cond, yes.flag, no.flag)
+	case setType:
+		chosen.set = b.chooseSet(cond, yes.set, no.set)
+	case tupleType, listType, dictType, rangeType:
+		chosen = collectionDatum(yes.dataType, b.chooseEach(cond, yes.items, no.items))
+		chosen.class = yes.class
+	case opType:
+		chosen.op = b.chooseOp(cond, yes.op, no.op)
+	case constantType, missingType:
 	}
-	return yes
+	chosen.owned = yes.owned && no.owned
+	return chosen
 }
 
 func (b *Builder) chooseEach(cond circuit.Lit, yes, no []value) []value {
-	var chosen []value
+	if len(yes) == 0 || &yes[0] == &no[0] {
+		return yes
+	}
+	chosen := make([]value, len(yes))
 	for i := range yes {
-		chosen = append(chosen, b.choose(cond, yes[i], no[i]))
+		chosen[i] = b.choose(cond, yes[i], no[i])
 	}
 	return chosen
 }
 
-// pointwise combines two sets' entries for the same signal. Members stay sorted by signal.
-func pointwise(x, y []Member, combine func(x, y circuit.Lit) circuit.Lit) []Member {
-	var members []Member
-	for len(x) > 0 || len(y) > 0 {
-		var m Member
-		switch {
-		case len(y) == 0 || len(x) > 0 && x[0].Number < y[0].Number:
-			m, x = Member{x[0].Number, combine(x[0].Present, circuit.False)}, x[1:]
-		case len(x) == 0 || y[0].Number < x[0].Number:
-			m, y = Member{y[0].Number, combine(circuit.False, y[0].Present)}, y[1:]
-		default:
-			m, x, y = Member{x[0].Number, combine(x[0].Present, y[0].Present)}, x[1:], y[1:]
-		}
-		if m.Present != circuit.False {
-			members = append(members, m)
-		}
-	}
-	return members
-}
-
-func (b *Builder) union(x, y []Member) []Member {
-	return pointwise(x, y, func(x, y circuit.Lit) circuit.Lit { return b.Or(x, y) })
-}
-
-func (b *Builder) Contains(set []Member, number circuit.Int) circuit.Lit {
-	var ways []circuit.Lit
-	for _, m := range set {
-		ways = append(ways, b.And(m.Present, b.Equal(m.Number, number)))
-	}
-	return b.Or(ways...)
-}
-
-// filter keeps the members of x that are in y, or those that are not.
-func (b *Builder) filter(x, y []Member, inY bool) []Member {
-	var kept []Member
-	for _, m := range x {
-		if m.Present = b.And(m.Present, b.Xor(b.Contains(y, m.Number), circuit.Bool(!inY))); m.Present != circuit.False {
-			kept = append(kept, m)
-		}
-	}
-	return kept
-}
-
-func (b *Builder) symmetricDifference(x, y []Member) []Member {
-	return b.union(b.filter(x, y, false), b.filter(y, x, false))
-}
-
-func (b *Builder) nonEmpty(set []Member) circuit.Lit {
-	b.Witnesses++
-	var present []circuit.Lit
-	for _, m := range set {
-		present = append(present, m.Present)
-	}
-	return b.Or(present...)
-}
-
 // where returns the signal for: test holds of the alternative that applies.
 func (b *Builder) where(v value, test func(datum) circuit.Lit) circuit.Lit {
-	var ways []circuit.Lit
-	for _, a := range v {
-		ways = append(ways, b.And(a.when, test(a.datum)))
+	if len(v) == 1 {
+		return b.And(v[0].when, test(v[0].datum))
+	}
+	ways := make([]circuit.Lit, len(v))
+	for i, a := range v {
+		ways[i] = b.And(a.when, test(a.datum))
 	}
 	return b.Or(ways...)
 }
@@ -192,41 +232,18 @@ func (b *Builder) truth(v value) circuit.Lit {
 		case constantType:
 			return circuit.Bool(bool(d.constant.Truth()))
 		case intType:
-			return b.Equal(d.number, b.Const(0)).Not()
+			return b.Equal(d.number.signal, b.Const(0)).Not()
 		case boolType:
 			return d.flag
 		case setType:
-			return b.nonEmpty(d.members)
-		case tupleType, listType:
+			return b.nonEmpty(d.set.members)
+		case tupleType, listType, dictType:
 			return circuit.Bool(d.size > 0)
-		case dictType:
-			return b.Or(mapEach(d.items, func(item value) circuit.Lit { return b.isMissing(item).Not() })...)
+		case rangeType:
+			return b.Less(b.Const(0), b.rangeExtent(d).signal)
 		case opType, missingType:
 		}
 		return circuit.True
-	})
-}
-
-func (b *Builder) isMissing(v value) circuit.Lit {
-	a, _ := v.find(class{dataType: missingType})
-	return a.when
-}
-
-// equal is Starlark's ==, for values that hold no operations.
-func (b *Builder) equal(x, y value) circuit.Lit {
-	return b.where(x, func(d datum) circuit.Lit {
-		other, comparable := y.find(d.class)
-		if !comparable {
-			return circuit.False
-		}
-		same := []circuit.Lit{other.when, b.Equal(d.number, other.number), b.Xor(d.flag, other.flag).Not()}
-		if d.dataType == setType {
-			same = append(same, b.nonEmpty(b.symmetricDifference(d.members, other.members)).Not())
-		}
-		for i, item := range d.items {
-			same = append(same, b.equal(item, other.items[i]))
-		}
-		return b.And(same...)
 	})
 }
 
