@@ -86,7 +86,7 @@ func (k *Asker) Holds(ctx context.Context, g question.Graph) (bool, error) {
 		for i, tip := range tips {
 			loose = append(loose, k.loosened(i, tip))
 		}
-		if holds, err := k.impossible(ctx, premises, k.violations(loose)...); holds || err != nil {
+		if holds, err := k.impossible(ctx, premises, k.probe.violations(loose)...); holds || err != nil {
 			return holds, err
 		}
 	}
@@ -99,7 +99,7 @@ func (k *Asker) Holds(ctx context.Context, g question.Graph) (bool, error) {
 			premises = append(premises, k.LessEq(forms[twins[1]].Pos, forms[twins[0]].Pos))
 		}
 	}
-	return k.impossible(ctx, premises, k.violations(tips)...)
+	return k.impossible(ctx, premises, k.probe.violations(tips)...)
 }
 
 // impossible reports whether none of the violations can hold together with the premises.
@@ -138,14 +138,14 @@ func (k *Asker) fromOwnSites(g question.Graph) []circuit.Lit {
 }
 
 // violations returns a signal for each way in which the tips can go wrong.
-func (k *Asker) violations(tips []*operation) []circuit.Lit {
+func (p probe) violations(tips []*operation) []circuit.Lit {
 	switch len(tips) {
 	case 2:
 		x, y := tips[0], tips[1]
-		return []circuit.Lit{k.probe.violatesTP1(x, y, k.Transform(x, y), k.Transform(y, x))}
+		return []circuit.Lit{p.violatesTP1(x, y, p.Transform(x, y), p.Transform(y, x))}
 	case 3:
 		x, y, z := tips[0], tips[1], tips[2]
-		return []circuit.Lit{k.violatesTP2(x, y, z), k.violatesTP2(y, z, x), k.violatesTP2(z, x, y)}
+		return []circuit.Lit{p.violatesTP2(x, y, z), p.violatesTP2(y, z, x), p.violatesTP2(z, x, y)}
 	}
 	panic(fmt.Sprintf("a question with %d tips", len(tips)))
 }

@@ -27,9 +27,6 @@ type Result struct {
 	Refusal string
 	// Shard and StateDir are those given on the command line.
 	Shard, StateDir string
-	// Deprecated: reports removes these two once report has its own sentences.
-	HoldsBehindServer bool
-	Notes             []string
 }
 
 // Check searches for the smallest failing scenario. If ctx ends first, its cause becomes the reason.

@@ -119,6 +119,18 @@ func (r Rules) PlanNear(f trace.Family, wanted ...[]int) *trace.Plan {
 	return p.Plan
 }
 
+// FormsAfter returns the form of each operation after one history, under a control without a server.
+// It adds to the plan what is missing.
+func (r Rules) FormsAfter(plan *trace.Plan, history, ops []int) []int {
+	execute := r.newSites(plan)
+	var forms []int
+	for _, op := range ops {
+		executed := execute(append(slices.Clip(history), op))
+		forms = append(forms, executed[len(history)])
+	}
+	return forms
+}
+
 // SamplePlan is PlanNear for so many random orders, which are the same in every run.
 func (r Rules) SamplePlan(f trace.Family, count int) *trace.Plan {
 	random := rand.New(rand.NewPCG(1, 1))

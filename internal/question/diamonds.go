@@ -17,10 +17,17 @@ import (
 // If some operations are in the past of all the others, no step meets both kinds. The question is
 // then that of the later ones alone, which is on a shorter list.
 
+// A Diamond is a question as it lies in one causal order.
+type Diamond struct {
+	Question
+	// TipOps are the operations that meet, after all the others.
+	TipOps []int
+}
+
 // Orders yields each causal order of so many operations that has questions of that size, with them.
 // Its sites are not filled in: Family.Sharings gives the ways to.
-func (s Scope) Orders(ctx context.Context, ops int) iter.Seq2[trace.Family, []Question] {
-	return func(yield func(trace.Family, []Question) bool) {
+func (s Scope) Orders(ctx context.Context, ops int) iter.Seq2[trace.Family, []Diamond] {
+	return func(yield func(trace.Family, []Diamond) bool) {
 		for _, pasts := range s.causalOrders(ctx, ops) {
 			order := unshared(pasts)
 			if splits(order) {
@@ -40,7 +47,7 @@ func (s Scope) diamonds(ctx context.Context, ops int) ([]Question, error) {
 		for _, q := range ofOrder {
 			if !listed[q.Key] {
 				listed[q.Key] = true
-				questions = append(questions, q)
+				questions = append(questions, q.Question)
 			}
 		}
 	}
@@ -60,11 +67,11 @@ func splits(order trace.Family) bool {
 }
 
 // topDiamonds returns the diamonds that contain all the operations.
-func topDiamonds(order trace.Family) []Question {
-	var questions []Question
+func topDiamonds(order trace.Family) []Diamond {
+	var diamonds []Diamond
 	ask := func(tips ...int) {
 		graph := diamond(order, tips)
-		questions = append(questions, Question{Graph: graph, Key: graph.Key()})
+		diamonds = append(diamonds, Diamond{Question: Question{Graph: graph, Key: graph.Key()}, TipOps: tips})
 	}
 	latest := slices.Collect(order.Latest(order.Everything()).All())
 	for i, a := range latest {
@@ -75,7 +82,7 @@ func topDiamonds(order trace.Family) []Question {
 			}
 		}
 	}
-	return questions
+	return diamonds
 }
 
 func diamond(order trace.Family, tips []int) Graph {

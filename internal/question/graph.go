@@ -79,21 +79,24 @@ func (g Graph) Cut(tips ...int32) Graph {
 // Concurrent lists the pairs of operations whose forms meet in a step or among the tips. Those come
 // from different sites. A pair may be listed twice.
 func (g Graph) Concurrent() [][2]int {
-	opOf := make([]int, g.Ops, g.Ops+len(g.Steps))
-	for op := range opOf {
-		opOf[op] = op
-	}
 	var pairs [][2]int
 	for _, step := range g.Steps {
-		opOf = append(opOf, opOf[step.A])
-		pairs = append(pairs, [2]int{opOf[step.A], opOf[step.B]})
+		pairs = append(pairs, [2]int{g.opOf(step.A), g.opOf(step.B)})
 	}
 	for i, tip := range g.Tips {
 		for _, other := range g.Tips[:i] {
-			pairs = append(pairs, [2]int{opOf[other], opOf[tip]})
+			pairs = append(pairs, [2]int{g.opOf(other), g.opOf(tip)})
 		}
 	}
 	return pairs
+}
+
+// opOf returns the operation of which this is a form.
+func (g Graph) opOf(form int32) int {
+	for int(form) >= g.Ops {
+		form = g.Steps[int(form)-g.Ops].A
+	}
+	return int(form)
 }
 
 // A Key is equal for two graphs if, and only if, they differ at most in how their forms are numbered

@@ -142,7 +142,7 @@ func TestDiamondsAreThoseOfEveryFamily(t *testing.T) {
 		for ops := 2; ops <= c.ops; ops++ {
 			for order, questions := range scope.Orders(t.Context(), ops) {
 				sets := tipSets(order.Latest(order.Everything()))
-				unasked := func(q question.Question) bool { return !asked[q.Key] || q.Ops != ops }
+				unasked := func(q question.Diamond) bool { return !asked[q.Key] || q.Ops != ops }
 				if len(sets) != len(questions) || slices.ContainsFunc(questions, unasked) {
 					t.Fatalf("%v has the questions %v", order.Past, questions)
 				}
