@@ -47,9 +47,9 @@ func canCancel(t *testing.T, condition string) bool {
 	t.Helper()
 	program := compile(t, parse(t, `
 def fields(op):
-    return {"s": set([op.pos]), "pair": (op.pos, None), "by": {0: 1, 1: 2}}
+    return {"s": set([op.pos]), "pair": (op.pos, None), "by": {0: 1, 1: 2}, "rank": (op.pos, op.site)}
 def transform(a, b):
-    return NOP if `+condition+` else a.replace(pair = (b.pos, b.kind))
+    return NOP if `+condition+` else a.replace(pair = (b.pos, b.kind), s = b.s, by = b.by)
 `))
 	for spares := 0; ; {
 		q := newQuery()
@@ -70,27 +70,29 @@ def transform(a, b):
 
 func TestFreeOperationsStandForAllOthers(t *testing.T) {
 	for condition, want := range map[string]bool{
-		"a.s != b.s":                                true,
-		"[a.s] != [b.s]":                            true,
-		"a.s not in (b.s, set())":                   true,
-		"a.s - b.s and b.s - a.s and a.s & b.s":     true,
-		"1 in a.s and 2 in a.s and 3 in a.s":        true,
-		"len(a.s) == 50":                            true,
-		"len(a.s & b.s) == 7 and len(a.s) == 9":     true,
-		"len(a.s | b.s) == 20 and len(a.s) == 15":   true,
-		"len(a.s ^ b.s) == 3 and len(b.s) == 40":    true,
-		"max(a.s) - min(a.s) == 1000":               true,
-		"a.pair == (-5, DEL) and b.pair[1] == None": true,
-		"a.by[0] == 77":                             true,
+		"a.s != b.s":                                  true,
+		"[a.s] != [b.s]":                              true,
+		"a.s not in (b.s, set())":                     true,
+		"a.s - b.s and b.s - a.s and a.s & b.s":       true,
+		"1 in a.s and 2 in a.s and 3 in a.s":          true,
+		"len(a.s) == 50":                              true,
+		"len(a.s & b.s) == 7 and len(a.s) == 9":       true,
+		"len(a.s | b.s) == 20 and len(a.s) == 15":     true,
+		"len(a.s ^ b.s) == 3 and len(b.s) == 40":      true,
+		"max(a.s) - min(a.s) == 1000":                 true,
+		"a.pair == (-5, DEL) and b.pair[1] == None":   true,
+		"a.by[0] == 77":                               true,
+		"a.rank[0] > a.pos + 9 and b.rank[0] < b.pos": true,
 
-		"a.s != a.s":                      false,
-		"a.s < b.s and b.s < a.s":         false,
-		"len(a.s & b.s) > len(a.s)":       false,
-		"len(a.s | b.s) < len(b.s)":       false,
-		"len(a.s | set([1])) == 0":        false,
-		"a.pair[1] == NOP":                false,
-		"1 not in a.by":                   false,
-		"a.s - b.s and a.s.issubset(b.s)": false,
+		"a.rank == b.rank and a.site != b.site": false,
+		"a.s != a.s":                            false,
+		"a.s < b.s and b.s < a.s":               false,
+		"len(a.s & b.s) > len(a.s)":             false,
+		"len(a.s | b.s) < len(b.s)":             false,
+		"len(a.s | set([1])) == 0":              false,
+		"a.pair[1] == NOP":                      false,
+		"1 not in a.by":                         false,
+		"a.s - b.s and a.s.issubset(b.s)":       false,
 	} {
 		if got := canCancel(t, condition); got != want {
 			t.Errorf("%s: possible = %t, want %t", condition, got, want)

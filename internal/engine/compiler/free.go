@@ -48,14 +48,33 @@ func (b *Builder) Spares(count int) []circuit.Int {
 	return numbers
 }
 
-// FreeOperation may have any value of its layout in each extra field, reachable or not.
+// FreeOperation stands for every form of every operation. An extra field that transform can replace
+// may have any value of its layout, reachable or not. Any other is as fields(op) made it, at some
+// position and length: with {"rank": (op.pos, op.site)}, two sites' ranks are known to differ.
 func (b *Builder) FreeOperation(name string, index int, spares []circuit.Int) *Op {
 	o := b.freeSignature(name, index)
 	o.Nop, o.Broken = circuit.False, circuit.False
-	for _, field := range b.program.fields {
-		o.extra = append(o.extra, b.freeValue(name+"."+field.name, field.layout, spares))
+	var asMade *Op
+	for i, field := range b.program.fields {
+		if field.replaced || b.survey != nil {
+			o.extra = append(o.extra, b.freeValue(name+"."+field.name, field.layout, spares))
+			continue
+		}
+		if asMade == nil {
+			asMade = b.origin(name, o)
+		}
+		o.extra = append(o.extra, asMade.extra[i])
 	}
 	return b.Intern(o)
+}
+
+// origin returns the operation of which o is a form.
+func (b *Builder) origin(name string, o Op) *Op {
+	o.Pos = b.Unknown(name+".pos as made", 0, circuit.Unbounded)
+	if b.program.source.Strings {
+		o.Len = b.Unknown(name+".len as made", 1, circuit.Unbounded)
+	}
+	return b.Make(o)
 }
 
 func (b *Builder) freeValue(label string, l layout, spares []circuit.Int) value {

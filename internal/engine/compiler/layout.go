@@ -10,6 +10,8 @@ import (
 type extraField struct {
 	name   string
 	layout layout
+	// replaced: transform can give it a new value.
+	replaced bool
 }
 
 // tooDeep leaves room for the file to wrap the field once more, so that one that keeps nesting is
@@ -34,36 +36,36 @@ func (l layout) indexOf(c class) int {
 	return slices.IndexFunc(l, func(v variant) bool { return v.class == c })
 }
 
+// keepsPin reports whether n is the number that v is pinned to, if it is pinned.
+func (b *Builder) keepsPin(v variant, n number) bool {
+	return !v.pinned || n.signal == b.Const(v.number)
+}
+
 // covers reports whether the layout allows everything that v can be.
-func (l layout) covers(v value) bool {
+func (b *Builder) covers(l layout, v value) bool {
 	for _, a := range v {
 		i := l.indexOf(a.class)
-		if i < 0 || l[i].pinned && !a.number.isExactly(l[i].number) {
-			return false
-		}
-		if !slices.EqualFunc(l[i].items, a.items, layout.covers) {
+		if i < 0 || !b.keepsPin(l[i], a.number) || !slices.EqualFunc(l[i].items, a.items, b.covers) {
 			return false
 		}
 	}
 	return true
 }
 
-func (s span) isExactly(n int) bool { return s.low == float64(n) && s.high == float64(n) }
-
 // widened returns a layout that covers v as well. It may reuse l's memory.
-func (l layout) widened(v value, inKey bool) layout {
+func (b *Builder) widened(l layout, v value, inKey bool) layout {
 	for _, a := range v {
 		i := l.indexOf(a.class)
 		if i < 0 {
 			i = len(l)
 			l = append(l, variant{class: a.class, items: make([]layout, len(a.items))})
-			if inKey && a.dataType == intType && a.number.low == a.number.high {
-				l[i].pinned, l[i].number = true, int(a.number.low)
+			if inKey && a.dataType == intType {
+				l[i].number, l[i].pinned = b.Constant(a.number.signal)
 			}
 		}
-		l[i].pinned = l[i].pinned && a.number.isExactly(l[i].number)
+		l[i].pinned = l[i].pinned && b.keepsPin(l[i], a.number)
 		for j, item := range a.items {
-			l[i].items[j] = l[i].items[j].widened(item, inKey || a.dataType == dictType && j%2 == 0)
+			l[i].items[j] = b.widened(l[i].items[j], item, inKey || a.dataType == dictType && j%2 == 0)
 		}
 	}
 	return l

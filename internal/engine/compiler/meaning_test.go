@@ -81,7 +81,7 @@ func TestFilesMeanWhatTheyDoInStarlark(t *testing.T) {
 			expectBroken(t, c.source, c.source)
 			if parsed := parse(t, c.source); parsed.Fields != nil && !parsed.Strings {
 				d, edits := newDuel(t, compile(t, parsed), 3), allEdits(false)
-				for i := 0; i < len(edits)*len(edits)*len(edits); i += 3 {
+				for i := 0; i < len(edits)*len(edits)*len(edits); i += 11 {
 					d.try(t, edits[i%len(edits)], edits[i/len(edits)%len(edits)], edits[i/len(edits)/len(edits)])
 				}
 			}

@@ -168,3 +168,39 @@ def transform(a, b):
     if a.pos == 2:
         return a.replace(len = b.len - 1)
     return [a.replace(pos = i) for i in range(min(a.len, 2))]
+---
+# Ellis and Gibbs state a matrix of rules, with priorities that are lists of sites.
+def fields(op):
+    return {"priority": [op.site]}
+
+def t11(a, b):
+    if a.pos == b.pos and a.char == b.char:
+        return NOP
+    return a.replace(pos = a.pos + int((a.pos, a.priority) > (b.pos, b.priority)))
+
+T = [
+    [t11, lambda a, b: a if a.pos < b.pos else a.replace(pos = a.pos - 1)],
+    [
+        lambda a, b: a if a.pos < b.pos else a.replace(pos = a.pos + 1),
+        lambda a, b: {True: NOP, False: a.replace(pos = a.pos - int(a.pos > b.pos))}[a.pos == b.pos],
+    ],
+]
+
+def transform(a, b):
+    row, column = [[INS, DEL].index(op.kind) for op in (a, b)]
+    return T[row][column](a, b)
+---
+# Ties go by the position that an insert would have had if nothing were deleted.
+def fields(op):
+    return dict(deleted = dict(before = set(), after = set()))
+
+def transform(a, b):
+    if b.kind == DEL:
+        if (a.kind, a.pos) == (DEL, b.pos):
+            return NOP
+        side = "before" if b.pos < a.pos else "after"
+        deleted = dict(a.deleted)
+        deleted[side] = deleted[side].union([b.id])
+        return a.replace(pos = a.pos - {"before": 1}.get(side, 0), deleted = deleted)
+    first = min([b, a], key = lambda op: (op.pos, op.kind == DEL, len(op.deleted["before"]), op.site))
+    return a if first.site == a.site else a.replace(pos = a.pos + 1)
