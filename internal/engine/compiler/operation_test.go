@@ -83,9 +83,9 @@ func TestChooseOp(t *testing.T) {
 func TestAQueryNeverRefuses(t *testing.T) {
 	d := newDuel(t, compile(t, parse(t, `
 def transform(a, b):
-    if a.pos - a.pos:
+    if a.pos + b.pos - a.pos != b.pos:
         return a.replace(pos = a.pos * b.pos)
-    return a.replace(pos = b.pos) if a.pos == 1 else a
+    return a.replace(pos = b.pos) if a.pos == 1 else a.replace(pos = a.pos + b.pos)
 `)), 3)
 	for _, edit := range allEdits(false) {
 		if d.try(t, allEdits(false)[0], edit, edit) {

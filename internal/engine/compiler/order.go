@@ -117,6 +117,8 @@ func alikeAndOrdered(x, y value) bool {
 		return !isText
 	}
 	switch {
+	case len(x) == 0 || len(y) == 0: // the run has failed already
+		return true
 	case !slices.ContainsFunc(x, isOther) && !slices.ContainsFunc(y, isOther):
 		return true
 	case len(x) != 1 || len(y) != 1 || x[0].class != y[0].class:
