@@ -54,7 +54,9 @@ type command struct {
 type action func(ctx context.Context, args []string) (exitCode, error)
 
 func commands() []command {
-	return []command{checkCommand(), proveCommand(), compareCommand(), replayCommand(), mergeCommand(), listCommand(), showCommand()}
+	return []command{
+		checkCommand(), proveCommand(), compareCommand(), replayCommand(), mergeCommand(), listCommand(), showCommand(),
+	}
 }
 
 func main() { os.Exit(int(run(os.Args[1:]))) }
@@ -117,12 +119,14 @@ func dispatch(ctx context.Context, args []string) (exitCode, error) {
 		fmt.Fprint(os.Stderr, overview())
 		return exitError, nil
 	}
-	name, rest := strings.ToLower(args[0]), args[1:]
+	name := strings.ToLower(args[0])
+	rest := args[1:]
 	switch {
 	case name == "--version" || name == "version":
 		return exitHolds, write("otcheck " + version() + "\n")
 	case name == "help" && len(rest) > 0:
-		name, rest = strings.ToLower(rest[0]), []string{"--help"}
+		name = strings.ToLower(rest[0])
+		rest = []string{"--help"}
 	case name == "help" || name == "--help" || name == "-h":
 		return exitHolds, write(overview())
 	}
@@ -139,7 +143,8 @@ func dispatch(ctx context.Context, args []string) (exitCode, error) {
 
 func (c command) run(ctx context.Context, args []string) (exitCode, error) {
 	flags := pflag.NewFlagSet(c.name, pflag.ContinueOnError)
-	flags.SortFlags, flags.Usage = false, func() {}
+	flags.SortFlags = false
+	flags.Usage = func() {}
 	act := c.setUp(flags)
 	err := flags.Parse(args)
 	if unknown, ok := errors.AsType[*pflag.NotExistError](err); ok {

@@ -21,7 +21,7 @@ const (
 
 type page struct {
 	Title, Doc, First string
-	Failed            bool
+	Failed, Violated  bool
 	Cause             *explanation
 	Advice            []remark
 	Diagram           template.HTML
@@ -67,18 +67,19 @@ func HTML(story Story, command []string) ([]byte, error) {
 	target := story.Target
 	run := story.Run
 	p := page{
-		Title:   headline(target, run),
-		Doc:     target.Doc,
-		First:   run.First,
-		Failed:  run.Failure != "",
-		Cause:   explain(target, run),
-		Advice:  story.advice(),
-		Diagram: template.HTML(drawDiagram(story, false)), //nolint:gosec // drawDiagram escapes all text
-		Style:   template.CSS(asset("page.css")),          //nolint:gosec // our own file
-		Script:  template.JS(asset("page.js")),            //nolint:gosec // our own file
-		TermT:   termT,
-		File:    target.File,
-		Command: shellWords(command),
+		Title:    headline(target, run),
+		Doc:      target.Doc,
+		First:    run.First,
+		Failed:   run.Failure != "",
+		Violated: run.Violation != nil,
+		Cause:    explain(target, run),
+		Advice:   story.advice(),
+		Diagram:  template.HTML(drawDiagram(story, false)), //nolint:gosec // drawDiagram escapes all text
+		Style:    template.CSS(asset("page.css")),          //nolint:gosec // our own file
+		Script:   template.JS(asset("page.js")),            //nolint:gosec // our own file
+		TermT:    termT,
+		File:     target.File,
+		Command:  shellWords(command),
 		Replay: shellWords([]string{"otcheck", "replay", target.Name, "-"}) +
 			" <<'SCENARIO'\n" + string(run.Scenario.File()) + "SCENARIO",
 	}

@@ -25,7 +25,11 @@ func (t *Terminal) scenario(story Story) {
 		first = excerpt{left: steps[0].Change.Left, middle: steps[0].Change.Removed, right: steps[0].Change.Right}
 	}
 	const label = "First document: "
-	t.print(line{{label + first.fit(t.Width-len(label)).String(), plain}})
+	prefix := label
+	for _, row := range first.lines(t.Width - len(label)) {
+		t.print(line{{prefix + row.String(), plain}})
+		prefix = strings.Repeat(" ", len(label))
+	}
 	t.aside("Read each column down: * made here, → as transformed" + changeKey(run) + ".")
 	t.blank()
 
@@ -47,6 +51,8 @@ func changeKey(run *replay.Run) string {
 		for _, step := range replica.Steps {
 			if stepNote(step) != "" {
 				changes = ", +- what changed"
+			} else if !isString(step.Change.Left) {
+				changes = ", = the document then"
 			}
 			if step.Change.Added != "" && strings.Trim(step.Change.Added, text.HiddenMark) == "" {
 				hidden = ", " + text.HiddenMark + " a hidden cell"
@@ -101,9 +107,10 @@ func stepBlock(run *replay.Run, at replay.Place, room int, localMark string) (bl
 	case isString(step.Change.Left):
 		block = append(block, textLine(step, room))
 	default:
-		left := room - len(stepIndent)
-		for i, row := range stepExcerpt(step).fit(mostRows * left).rows(left) {
-			block = append(block, append(line{{[]string{" = ", stepIndent}[min(i, 1)], faint}}, row.line(green)...))
+		prefix := " = "
+		for _, row := range stepExcerpt(step).lines(room - len(stepIndent)) {
+			block = append(block, append(line{{prefix, faint}}, row.line(green)...))
+			prefix = stepIndent
 		}
 	}
 	if run.Guilty != nil && *run.Guilty == at {
@@ -165,12 +172,8 @@ func (t *Terminal) results(run *replay.Run) {
 	t.print(line{{"Results:", bold}})
 	var rows [][]line
 	for i, text := range results(run) {
-		shown := []excerpt{text.fit(room)}
-		if !isString(text.String()) {
-			shown = text.fit(mostRows * room).rows(room)
-		}
 		name := "  " + run.Replicas[i].Name()
-		for _, row := range shown {
+		for _, row := range text.lines(room) {
 			rows = append(rows, []line{{{name, plain}}, row.line(red)})
 			name = ""
 		}

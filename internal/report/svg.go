@@ -203,9 +203,22 @@ func (d *diagram) words(y int, story Story) int {
 				y = d.paragraph(y-lineHeight/2, term, "", faint)
 			}
 		}
+		for _, p := range e.Parts {
+			if story.Run.Violation != nil && len(p.Facts) > 0 {
+				y = d.facts(y, p)
+			}
+		}
 	}
 	for _, r := range story.advice() {
 		y = d.paragraph(y, r.Text, r.Label+": ", plain)
+	}
+	return y
+}
+
+func (d *diagram) facts(y int, p part) int {
+	y = d.paragraph(y, p.Title+":", "", bold)
+	for _, fact := range p.Facts {
+		y = d.paragraph(y-lineHeight/2, brief(fact), "", plain)
 	}
 	return y
 }

@@ -3,6 +3,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 	"unicode"
@@ -144,6 +145,14 @@ func brief(sentence string) string {
 		}
 	}
 	return head(strings.Join(words, " "), 10*longest)
+}
+
+// lines fits a document into room cells: a text on one line, and other JSON on several.
+func (e excerpt) lines(room int) []excerpt {
+	if isString(cmp.Or(e.left, e.middle, e.right)) {
+		return []excerpt{e.fit(room)}
+	}
+	return e.fit(mostRows * room).rows(room)
 }
 
 // rows wraps a safe excerpt to room cells, and keeps track of its middle. It drops no character,

@@ -182,9 +182,8 @@ func (b breach) diagnosis(tombstones string) (meaning, cure string) {
 			"correct transform so that an insert stays between the same neighbours. If the edit itself moves " +
 				"text, leave it out of edits under a list property."
 	case model.Cycle:
-		return "Two inserts end up in the opposite order to that in which they stood around a character that is " +
-				"now deleted. This scenario meets weak-list, and breaks only strong-list. That is usual for OT " +
-				"without tombstones.",
+		return "Any two texts agree on the characters that they share, so this scenario meets weak-list. Taken " +
+				"together they contradict each other, which breaks strong-list, and is usual for OT without tombstones.",
 			"check with --property weak-list if that is enough for your users. " + tombstones
 	case model.BadCompose:
 		return "A client that composes its edits before it sends them makes others see a different document " +
