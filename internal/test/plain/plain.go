@@ -136,7 +136,8 @@ func allTexts(list model.List, e *property.Execution) []string {
 			texts = append(texts, must(list.VisibleText(step.Doc)))
 		}
 	}
-	return texts
+	slices.Sort(texts)
+	return slices.Compact(texts)
 }
 
 // haveOneOrder builds the order from the left: the next character is one that no text shows after another.
