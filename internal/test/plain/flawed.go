@@ -22,7 +22,7 @@ type Flawed struct {
 
 func (f Flawed) errs(inputs ...string) bool {
 	hash := fnv.New64a()
-	fmt.Fprint(hash, f.Seed, inputs)
+	hash.Write(fmt.Append(nil, f.Seed, inputs))
 	return hash.Sum64()>>16%f.Rarity == 0
 }
 
