@@ -8,15 +8,20 @@ import (
 
 	"otcheck/decode"
 	"otcheck/encode"
+	"otcheck/internal/engine/circuit"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/question"
 	"otcheck/internal/replay"
+	"otcheck/internal/scenario"
 	"otcheck/internal/trace"
 )
 
-// mostTraceSetsTried bounds the replays for one set of signatures.
-const mostTraceSetsTried = 2000
+// How far confirm goes before it leaves a suspect to the whole query.
+const (
+	mostPatternsTried  = 8
+	mostTraceSetsTried = 500
+)
 
 // confirm looks for the shortest first document on which the leads fail in the suspect, and replays
 // those signatures. If a replica then goes wrong, that scenario is the suspect's smallest, for none
@@ -38,25 +43,54 @@ func (t *task) confirm(ctx context.Context, s suspect) (outcome work.Outcome, se
 	if err != nil {
 		return outcome, false, err
 	}
-	m, err := decode.Shortest(ctx, problem, problem.Fails)
-	if errors.Is(err, encode.ErrInexact) {
-		return outcome, false, nil
-	} else if m == nil || err != nil {
-		return outcome, err == nil, err
+	goal := problem.Fails
+	for try := range mostPatternsTried {
+		m, err := decode.Shortest(ctx, problem, goal)
+		if errors.Is(err, encode.ErrInexact) {
+			break
+		} else if m == nil || err != nil {
+			return outcome, try == 0 && err == nil, err
+		}
+		length := m.Int(problem.Length)
+		if found := t.replayAll(ctx, s, problem, m); found != nil {
+			return work.Outcome{Found: found, Doc: length}, true, nil
+		}
+		// Two inserts in the wrong order do not show if they have one letter, so try other letters.
+		goal = q.And(goal, q.LessEq(problem.Length, q.Const(length)), samePattern(problem, m).Not())
 	}
+	return outcome, false, ctx.Err()
+}
+
+// samePattern returns the signal for: the operations have the kinds that they have in m, and just
+// the same ones share a letter.
+func samePattern(problem *encode.Problem, m *circuit.Model) circuit.Lit {
+	q := problem.Query
+	var same []circuit.Lit
+	for op, s := range problem.Signatures {
+		same = append(same, q.Xor(s.Insert, circuit.Bool(m.Bool(s.Insert))).Not())
+		for _, earlier := range problem.Signatures[:op] {
+			shared := circuit.Bool(m.Int(s.Char) == m.Int(earlier.Char))
+			same = append(same, q.Xor(q.Equal(s.Char, earlier.Char), shared).Not())
+		}
+	}
+	return q.And(same...)
+}
+
+// replayAll returns a scenario of the suspect with m's signatures that fails, or nil if it sees none.
+func (t *task) replayAll(ctx context.Context, s suspect, problem *encode.Problem, m *circuit.Model) *scenario.Scenario {
 	tried := 0
 	for histories := range traceSets(s) {
-		found := decode.OnTraceSet(problem, m, histories, s.order)
-		run, err := replay.Judge(ctx, t.system, found)
+		candidate := decode.OnTraceSet(problem, m, histories, s.order)
+		run, err := replay.Judge(ctx, t.system, candidate)
 		// The search replays a mistake in the file again, and raises it in rank order.
 		if model.Is[*model.Fault](err) || err == nil && run.Failure != "" {
-			return work.Outcome{Found: found, Doc: m.Int(problem.Length)}, true, nil
+			return candidate
 		}
 		if tried++; tried == mostTraceSetsTried || ctx.Err() != nil {
 			break
 		}
 	}
-	return outcome, false, ctx.Err()
+	return nil
 }
 
 // placeLeads returns a plan in which every site makes its operations, and the forms in it that meet

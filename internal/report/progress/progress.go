@@ -44,9 +44,11 @@ type level struct {
 func Start(out io.Writer, terminalWidth int) *Meter {
 	ctx, stop := context.WithCancel(context.Background())
 	m := &Meter{out: out, width: terminalWidth, stop: stop}
-	first, every := 5*time.Second, 30*time.Second
+	first := 5 * time.Second
+	every := 30 * time.Second
 	if terminalWidth > 0 {
-		first, every = time.Second, 200*time.Millisecond
+		first = time.Second
+		every = 200 * time.Millisecond
 	}
 	m.stopped.Go(func() { m.run(ctx, first, every) })
 	return m
@@ -78,17 +80,34 @@ func (m *Meter) Done(u work.Unit, resumed bool) {
 }
 
 func (l *level) weight(u work.Unit) float64 {
-	if u.Doc == work.AllDocs {
+	const (
+		// Questions about fewer operations were mostly answered on an earlier level.
+		answeredBefore = 0.01
 		// Each further depth of a lone family takes about three times as long.
-		return math.Pow(3, float64(min(u.Part, 20)))
+		depthGrowth = 3
+		deepest     = 20
+		// The enumerator's work grows a little more slowly than positions to the power of operations.
+		positionsExponent = 0.8
+	)
+	switch {
+	case u.Size == u.Ops:
+		return 1
+	case u.Size > 0:
+		return answeredBefore
+	case u.Doc == work.AllDocs && l.layout.BySwaps(u.Family):
+		return math.Pow(depthGrowth, float64(min(u.Part, deepest)))
+	case u.Doc == work.AllDocs:
+		return 1 / float64(u.Parts)
 	}
-	return math.Pow(float64(u.Doc+2), float64(u.Ops)*0.8) / float64(u.Parts)
+	return math.Pow(float64(u.Doc+2), float64(u.Ops)*positionsExponent) / float64(u.Parts)
 }
 
 func (m *Meter) run(ctx context.Context, first, every time.Duration) {
 	const eraseLine = "\r\x1b[K"
 	// Short runs, which are most, never pay for counting their units.
-	counter, printer, drawn := time.NewTimer(first/2), time.NewTimer(first), false
+	counter := time.NewTimer(first / 2)
+	printer := time.NewTimer(first)
+	drawn := false
 	for {
 		select {
 		case <-ctx.Done():
@@ -142,7 +161,8 @@ func (m *Meter) line() string {
 		return ""
 	}
 	elapsed := time.Since(l.started)
-	text, left := fmt.Sprintf("%d of %d operations", l.ops, l.layout.Bounds.Ops), "time left unknown"
+	text := fmt.Sprintf("%d of %d operations", l.ops, l.layout.Bounds.Ops)
+	left := "time left unknown"
 	if l.total > 0 {
 		share := min(1, l.done/l.total)
 		if filled := int(share * barCells); m.width > 0 {
