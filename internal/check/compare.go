@@ -1,17 +1,16 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 	"time"
 
 	"otcheck/internal/bounds"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/replay"
-	"otcheck/internal/scenario"
 	"otcheck/internal/search"
 )
 
@@ -41,6 +40,8 @@ type Side struct {
 	Run *replay.Run
 
 	families map[string]*answer
+	// asked is the smallest failure that the SAT engine's questions led to, or nil.
+	asked *answer
 }
 
 // A Level is one engine's result for one number of operations.
@@ -71,28 +72,6 @@ type Disagreement struct {
 	Run       *replay.Run
 }
 
-// An answer is what one engine says of one family.
-type answer struct {
-	first work.Rank // of the family's first unit
-	rank  work.Rank
-	found *scenario.Scenario
-	count uint64
-	// unconfirmed: replay sees no failure in found.
-	unconfirmed bool
-}
-
-func (a *answer) words(counting bool) string {
-	switch {
-	case a.found == nil:
-		return "holds"
-	case a.unconfirmed:
-		return "fails, which replay does not confirm"
-	case counting:
-		return fmt.Sprintf("fails for %d signature assignments", a.count)
-	}
-	return fmt.Sprintf("fails from document length %d", a.rank.Doc)
-}
-
 // Compare runs the SAT engine and the enumerator on every trace family within the bounds, without
 // proofs and past the first failure. Each engine has half the time until ctx's deadline to itself.
 func Compare(ctx context.Context, t *Target, o Options) (*Comparison, error) {
@@ -104,12 +83,17 @@ func Compare(ctx context.Context, t *Target, o Options) (*Comparison, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &Comparison{Target: t.About, Bounds: s.layout.Bounds, Solver: s.solvers.Name}
-	half, cancel := ctx, func() {}
-	if deadline, limited := ctx.Deadline(); limited {
-		half, cancel = context.WithTimeoutCause(ctx, time.Until(deadline)/2, errors.New("its half of the time limit ran out"))
+	if err := cmp.Or(s.enumerable(), s.solverSearches()); err != nil {
+		return nil, fmt.Errorf("compare needs both engines: %w", err)
 	}
-	defer cancel()
+	c := &Comparison{Target: t.About, Bounds: s.layout.Bounds, Solver: s.solvers.Name}
+	half := ctx
+	if deadline, limited := ctx.Deadline(); limited {
+		var cancel context.CancelFunc
+		outOfTime := errors.New("its half of the time limit ran out")
+		half, cancel = context.WithTimeoutCause(ctx, time.Until(deadline)/2, outOfTime)
+		defer cancel()
+	}
 	if c.SAT, err = s.survey(half, work.SAT); err != nil {
 		return nil, err
 	}
@@ -119,110 +103,7 @@ func Compare(ctx context.Context, t *Target, o Options) (*Comparison, error) {
 	return c, s.findDisagreement(c)
 }
 
-func (s *session) survey(ctx context.Context, engine work.Engine) (side Side, err error) {
-	s.options.Engine = engine
-	s.useEngine(engine)
-	side.families = map[string]*answer{}
-	pool := s.newPool()
-	for ops := s.layout.Bounds.MinOps(); ops <= s.layout.Bounds.Ops && side.Reason == ""; ops++ {
-		if err := s.surveyLevel(ctx, pool, &side, ops); err != nil {
-			reason, gaveUp := GaveUp(ctx, err)
-			if !gaveUp {
-				return side, err
-			}
-			side.Reason = reason
-		}
-	}
-	var best *answer
-	for _, a := range side.families {
-		if a.found != nil && !a.unconfirmed && (best == nil || a.rank.Before(best.rank)) {
-			best = a
-		}
-	}
-	if best != nil {
-		side.Run, err = s.replay(best.found)
-	}
-	return side, err
-}
-
-// surveyLevel adds the level's answers to side only if it finishes.
-func (s *session) surveyLevel(parent context.Context, pool *work.Pool, side *Side, ops int) error {
-	ctx, stop := context.WithCancel(parent)
-	defer stop()
-	level, start, answers := Level{Ops: ops, Verdict: search.Incomplete}, time.Now(), map[string]*answer{}
-	var mu sync.Mutex
-	var failure error
-	units := func(yield func(work.Unit) bool) {
-		for u := range s.layout.Units(ops) {
-			if !yield(u) || ctx.Err() != nil {
-				return
-			}
-		}
-	}
-	if s.options.Observer != nil {
-		s.options.Observer.Level(s.layout, ops, s.layout.Units(ops))
-	}
-	pool.Each(s.options.Engine, units, func(worker work.Worker, u work.Unit) {
-		key := fmt.Sprint(u.Family)
-		mu.Lock()
-		if answers[key] == nil {
-			answers[key] = &answer{first: u.Rank}
-		}
-		a := answers[key]
-		settled := a.found != nil && a.rank.Before(u.Floor()) && !s.layout.Bounds.Count
-		mu.Unlock()
-		var outcome work.Outcome
-		var err error
-		if !settled {
-			outcome, err = worker.Run(ctx, u)
-		}
-		unconfirmed := false
-		if outcome.Found != nil && (err == nil || errors.Is(err, work.ErrUnconfirmed)) {
-			var run *replay.Run
-			run, err = s.replay(outcome.Found)
-			unconfirmed = err == nil && run.Failure == ""
-		}
-		if s.options.Observer != nil {
-			s.options.Observer.Done(u, false)
-		}
-		mu.Lock()
-		defer mu.Unlock()
-		if err != nil && failure == nil {
-			failure = err
-			stop()
-		}
-		level.Stats.Add(outcome.Stats)
-		a.count, a.unconfirmed, u.Doc = a.count+outcome.Failing, a.unconfirmed || unconfirmed, outcome.Doc
-		if outcome.Found != nil && (a.found == nil || u.Before(a.rank)) {
-			a.found, a.rank = outcome.Found, u.Rank
-		}
-	})
-	if failure == nil {
-		failure = parent.Err()
-	}
-	if level.Elapsed = time.Since(start); failure == nil {
-		level.sumUp(answers)
-		for key, a := range answers {
-			side.families[key] = a
-		}
-	}
-	side.Levels = append(side.Levels, level)
-	return failure
-}
-
-func (l *Level) sumUp(answers map[string]*answer) {
-	l.Verdict, l.Families = search.Holds, len(answers)
-	for _, a := range answers {
-		if a.found == nil {
-			continue
-		}
-		if l.Failing++; l.Failing == 1 || a.rank.Before(l.Smallest) {
-			l.Verdict, l.Smallest = search.Fails, a.rank
-		}
-	}
-}
-
-func (s *session) findDisagreement(c *Comparison) (err error) {
+func (s *session) findDisagreement(c *Comparison) error {
 	counting := s.layout.Bounds.Count
 	var enumerated, solved *answer
 	for key, a := range c.SAT.families {
@@ -231,18 +112,31 @@ func (s *session) findDisagreement(c *Comparison) (err error) {
 			continue
 		}
 		c.Compared++
-		if differ := a.unconfirmed || a.words(counting) != other.words(counting); differ && (solved == nil || a.first.Before(solved.first)) {
-			enumerated, solved = other, a
+		differ := a.unconfirmed || a.words(counting) != other.words(counting)
+		if differ && (solved == nil || a.first.Before(solved.first)) {
+			enumerated = other
+			solved = a
 		}
 	}
-	if solved == nil {
+	if solved != nil {
+		return s.disagree(c, enumerated.words(counting), solved.words(counting), enumerated, solved)
+	}
+	// The families agree. The questions must have led to a failure as small as any of theirs.
+	solved = c.SAT.asked
+	enumerated = smallest(c.Enum.families)
+	if solved == nil || enumerated == nil || !solved.unconfirmed && solved.rank.CompareSize(enumerated.rank) == 0 {
 		return nil
 	}
-	c.Disagreement = &Disagreement{Enum: enumerated.words(counting), SAT: solved.words(counting)}
+	return s.disagree(c, enumerated.size(), solved.size(), enumerated, solved)
+}
+
+// disagree records what each engine says, and replays the smaller of their scenarios.
+func (s *session) disagree(c *Comparison, enumSays, satSays string, enumerated, solved *answer) (err error) {
 	shown := enumerated
-	if shown.found == nil || solved.found != nil && solved.rank.Doc < shown.rank.Doc {
+	if shown.found == nil || solved.found != nil && solved.rank.CompareSize(shown.rank) < 0 {
 		shown = solved
 	}
+	c.Disagreement = &Disagreement{Enum: enumSays, SAT: satSays}
 	c.Disagreement.Run, err = s.replay(shown.found)
 	return err
 }
