@@ -130,24 +130,6 @@ func (t *Trace) transform(a, b int32) int32 {
 	return int32(len(t.leaves) - 1)
 }
 
-// CrossingsIn returns the pairs of a plan's forms that cross with one of the keys.
-func CrossingsIn(plan *trace.Plan, keys map[Key]bool) [][]int {
-	g := Graph{Ops: plan.Ops()}
-	for _, form := range plan.Forms[plan.Ops():] {
-		g.Steps = append(g.Steps, Step{A: int32(form.A), B: int32(form.B)})
-	}
-	var pairs [][]int
-	for _, step := range g.Steps {
-		g.Tips = []int32{step.A, step.B}
-		pair := []int{int(min(step.A, step.B)), int(max(step.A, step.B))}
-		isPair := func(other []int) bool { return slices.Equal(other, pair) }
-		if keys[g.Key()] && !slices.ContainsFunc(pairs, isPair) {
-			pairs = append(pairs, pair)
-		}
-	}
-	return pairs
-}
-
 func (s Scope) crossings(ctx context.Context, ops int) ([]Question, error) {
 	var questions []Question
 	listed := map[Key]bool{}

@@ -16,6 +16,7 @@ package question
 import (
 	"encoding/binary"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 )
@@ -41,36 +42,39 @@ func Making() Graph { return Graph{Ops: 1, Tips: []int32{0}} }
 // Cut returns the graph of some tips: g without the forms that they do not come from. The rest keep
 // their order, so graphs that were cut from similar ones number their common forms alike.
 func (g Graph) Cut(tips ...int32) Graph {
-	used := make([]bool, g.Ops+len(g.Steps))
-	for _, tip := range tips {
-		used[tip] = true
-	}
-	for i, step := range slices.Backward(g.Steps) {
-		if used[g.Ops+i] {
-			used[step.A] = true
-			used[step.B] = true
+	renumbered := map[int32]int32{}
+	var keep func(form int32)
+	keep = func(form int32) {
+		if _, kept := renumbered[form]; kept {
+			return
 		}
+		renumbered[form] = 0
+		if int(form) >= g.Ops {
+			keep(g.Steps[int(form)-g.Ops].A)
+			keep(g.Steps[int(form)-g.Ops].B)
+		}
+	}
+	for _, tip := range tips {
+		keep(tip)
 	}
 	var cut Graph
-	renumbered := make([]int32, len(used))
-	for form, isUsed := range used {
-		if !isUsed {
-			continue
-		}
-		renumbered[form] = int32(cut.Ops + len(cut.Steps))
-		if form < g.Ops {
+	for number, form := range slices.Sorted(maps.Keys(renumbered)) {
+		renumbered[form] = int32(number)
+		if int(form) < g.Ops {
 			cut.Ops++
 			continue
 		}
-		step := g.Steps[form-g.Ops]
+		step := g.Steps[int(form)-g.Ops]
 		cut.Steps = append(cut.Steps, Step{A: renumbered[step.A], B: renumbered[step.B]})
 	}
 	for _, tip := range tips {
 		cut.Tips = append(cut.Tips, renumbered[tip])
 	}
 	for _, twins := range g.Twins {
-		if used[twins[0]] && used[twins[1]] {
-			cut.Twins = append(cut.Twins, [2]int32{renumbered[twins[0]], renumbered[twins[1]]})
+		one, keptOne := renumbered[twins[0]]
+		other, keptOther := renumbered[twins[1]]
+		if keptOne && keptOther {
+			cut.Twins = append(cut.Twins, [2]int32{one, other})
 		}
 	}
 	return cut

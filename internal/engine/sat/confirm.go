@@ -98,7 +98,7 @@ func (t *task) replayAll(ctx context.Context, s suspect, problem *encode.Problem
 func (t *task) placeLeads(s suspect) (plan *trace.Plan, meetings [][]int) {
 	rules := t.layout.Control()
 	plan = rules.PlanNear(s.family, s.order)
-	if t.layout.Questions == question.Crossings {
+	if s.leads != nil {
 		return plan, question.CrossingsIn(plan, s.leads)
 	}
 	for _, tips := range s.tips {

@@ -125,8 +125,11 @@ func (t *task) decideFamily(ctx context.Context) (work.Outcome, error) {
 	if outcome, err := t.once(ctx, "witness", t.quickWitness); outcome.Found != nil || err != nil {
 		return outcome, err
 	}
-	if t.bySwaps() {
+	switch {
+	case t.bySwaps():
 		return t.wholeQuery(ctx)
+	case t.byCrossings():
+		return t.decideByCrossings(ctx)
 	}
 	return t.once(ctx, "whole", t.wholeQuery)
 }

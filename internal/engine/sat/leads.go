@@ -3,6 +3,7 @@ package sat
 import (
 	"context"
 	"errors"
+	"iter"
 
 	"otcheck/internal/bounds"
 	"otcheck/internal/engine/work"
@@ -10,15 +11,15 @@ import (
 	"otcheck/internal/question"
 )
 
-// followLeads returns the smallest failing scenario among the trace sets that contain the leads.
+// smallestAmong returns the smallest failing scenario among the trace sets that contain some leads.
 //
 // A lead may be false, because a question allows positions and sites that no trace set does, and
 // because replicas can recover. So each suspect gets an exact query. Every failing trace set contains
 // some lead, so the least of all units' findings is minimal.
-func (t *task) followLeads(ctx context.Context, leads []question.Question) (work.Outcome, error) {
+func (t *task) smallestAmong(ctx context.Context, suspects iter.Seq[suspect]) (work.Outcome, error) {
 	var best work.Outcome
 	var undecided error
-	for s := range t.suspects(ctx, leads) {
+	for s := range suspects {
 		layout := t.layout
 		if best.Found != nil {
 			longest := best.Doc - 1
@@ -58,11 +59,14 @@ func (t *task) examine(ctx context.Context, layout work.Layout, s suspect) (work
 		}
 	}
 	decide := exact.runFamily
-	if layout.Questions == question.Crossings {
+	if layout.Control().Questions(layout.Bounds.Sites) == question.Crossings {
 		decide = exact.wholeQuery // the diamonds would only add false leads
 	}
 	var best work.Outcome
-	exact.unit.Parts = layout.Parts(work.SAT, s.family)
+	exact.unit.Parts = 1
+	if exact.bySwaps() {
+		exact.unit.Parts = layout.Parts(work.SAT, s.family)
+	}
 	for exact.unit.Part = range exact.unit.Parts {
 		outcome, err := decide(ctx)
 		if outcome.Found != nil && (best.Found == nil || outcome.Doc < best.Doc) {

@@ -32,7 +32,7 @@ func (t *task) runQuestions(ctx context.Context) (work.Outcome, error) {
 	}
 	var outcome work.Outcome
 	if len(answered.leads) > 0 {
-		outcome, err = t.followLeads(ctx, answered.leads)
+		outcome, err = t.smallestAmong(ctx, t.suspects(ctx, answered.leads))
 	}
 	outcome.Stats = work.Stats{Queries: t.queries}
 	if t.unit.Size == t.unit.Ops {
