@@ -39,7 +39,8 @@ func TestDocumentedSlurmCommand(t *testing.T) {
 	shell(t, dir, "PATH=$PWD:$PATH\n"+command)
 	eventually(t, "the queue is empty", func() bool {
 		// Slurm would hold a requeued task back for two minutes.
-		for job := range strings.FieldsSeq(shell(t, dir, `squeue -h -o '%i %r' | awk '$2 == "BeginTime" { print $1 }'`)) {
+		held := shell(t, dir, `squeue -h -o '%i %r' | awk '$2 == "BeginTime" { print $1 }'`)
+		for job := range strings.FieldsSeq(held) {
 			shell(t, dir, "scontrol update StartTime=now JobId="+job+" || true")
 		}
 		return shell(t, dir, "squeue -h") == ""
@@ -86,7 +87,12 @@ func shell(t *testing.T, dir, script string) string {
 func startSlurm(t *testing.T, dir string) {
 	must(0, syscall.Sethostname([]byte("localhost")))
 	// Slurm's resolver wants an address on something other than the loopback device.
-	shell(t, dir, "ip link set lo up; ip link add near type veth peer name far; ip address add 198.51.100.1/30 dev near; ip link set near up; chmod 755 . ..")
+	shell(t, dir, `
+		ip link set lo up
+		ip link add near type veth peer name far
+		ip address add 198.51.100.1/30 dev near
+		ip link set near up
+		chmod 755 . ..`)
 	settings := strings.Fields(strings.ReplaceAll(`
 		ClusterName=otcheck SlurmctldHost=localhost(127.0.0.1) SlurmUser=root AuthInfo=socket=@/socket
 		StateSaveLocation=@/controller SlurmctldPidFile=@/controller.pid SlurmdSpoolDir=@/node SlurmdPidFile=@/node.pid

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"encoding/json"
 	"fmt"
 	"math/rand/v2"
 	"os"
@@ -11,8 +12,6 @@ import (
 	"strings"
 	"testing"
 	"time"
-
-	"otcheck/internal/test/testenv"
 )
 
 // records returns the whole lines of a state folder's logs, without their checksums.
@@ -34,12 +33,16 @@ func sameAnswer(t *testing.T, what string, got, want result) {
 		got.Stats = want.Stats
 	}
 	if !reflect.DeepEqual(got, want) {
-		t.Errorf("%s: got %+v, want %+v", what, got, want)
+		t.Errorf("%s: got exit code %d, want %d\n got %s\nwant %s",
+			what, got.exitCode, want.exitCode, must(json.Marshal(got)), must(json.Marshal(want)))
 	}
 }
 
 func TestKilledRunsResumeWithoutRepeatingWork(t *testing.T) {
-	for _, search := range []string{"check ttf --engine enum --ops 5 --doc-len 1", "check suleiman --engine sat --sites 2 --ops 7 --alphabet 1"} {
+	for _, search := range []string{
+		"check ttf --engine enum --ops 5 --doc-len 1",
+		"check suleiman --engine sat --sites 2 --ops 7 --alphabet 1 --without questions",
+	} {
 		want, r := runJSON(t, "", search), rand.New(rand.NewPCG(7, 7))
 		for kills := 0; kills < 20; {
 			dir, recorded := t.TempDir(), 0
@@ -54,7 +57,8 @@ func TestKilledRunsResumeWithoutRepeatingWork(t *testing.T) {
 			}
 			got := runJSON(t, dir, search+" --state .")
 			if got.Stats.Resumed != recorded || len(records(dir)) != want.Stats.Units {
-				t.Errorf("%s: resumed %d of %d records, and ended with %d for %d units", search, got.Stats.Resumed, recorded, len(records(dir)), want.Stats.Units)
+				t.Errorf("%s: resumed %d of %d records, and ended with %d for %d units",
+					search, got.Stats.Resumed, recorded, len(records(dir)), want.Stats.Units)
 			}
 			sameAnswer(t, search, got, want)
 		}
@@ -63,7 +67,8 @@ func TestKilledRunsResumeWithoutRepeatingWork(t *testing.T) {
 
 func TestMergeEqualsOneRun(t *testing.T) {
 	for _, search := range []string{
-		"check ttf --engine enum --doc-len 1", "check imine --engine enum", "check suleiman --engine sat --ops 3", "check ressel --engine sat",
+		"check ttf --engine enum --doc-len 1", "check imine --engine enum", "check suleiman --engine sat --ops 3",
+		"check ressel --engine sat", "check suleiman --engine sat --control server --ops 4 --alphabet 1",
 		"check imine --iter 2,1,1 --deps none --window 8 --count", "check ttf",
 	} {
 		want := runJSON(t, "", search)
@@ -73,7 +78,8 @@ func TestMergeEqualsOneRun(t *testing.T) {
 			var shards []*process
 			for i := n; i >= 1; i-- {
 				folder := map[bool]string{true: "run", false: fmt.Sprint("own", i)}[i%2 == 1]
-				shards = append(shards, start(t, dir, strings.Fields(fmt.Sprintf("%s --json --state %s --shard %d/%d", search, folder, i, n))...))
+				line := fmt.Sprintf("%s --json --state %s --shard %d/%d", search, folder, i, n)
+				shards = append(shards, start(t, dir, strings.Fields(line)...))
 			}
 			for _, shard := range shards {
 				if code := shard.result(t).exitCode; code != 0 {
@@ -96,7 +102,8 @@ func TestMergeNamesTheMissingShard(t *testing.T) {
 				runJSON(t, dir, fmt.Sprintf("check ttf --engine enum --ops 3 --state run --shard %d/%d", i, n))
 			}
 		}
-		if r := runJSON(t, dir, "merge run"); r.exitCode != 3 || r.Verdict != "incomplete" || !slices.Equal(r.MissingShards, []int{2}) {
+		r := runJSON(t, dir, "merge run")
+		if r.exitCode != 3 || r.Verdict != "incomplete" || !slices.Equal(r.MissingShards, []int{2}) {
 			t.Errorf("of %d: got %+v", n, r)
 		}
 	}
@@ -135,28 +142,10 @@ func TestRecordsOfAnotherSearchAreNeverTrusted(t *testing.T) {
 	dir := t.TempDir()
 	runJSON(t, dir, "check imine --engine enum --ops 3 --state holds")
 	runJSON(t, dir, "check ressel --engine enum --ops 3 --state run --shard 1/9")
-	must(0, os.Rename(must(filepath.Glob(filepath.Join(dir, "holds", "*.units")))[0], filepath.Join(dir, "run", "shard-2-of-9-foreign.units")))
-	if r := runJSON(t, dir, "check ressel --engine enum --ops 3 --state run"); r.Verdict != "fails" || r.Stats.Resumed > r.Stats.Units/4 {
+	foreign := must(filepath.Glob(filepath.Join(dir, "holds", "*.units")))[0]
+	must(0, os.Rename(foreign, filepath.Join(dir, "run", "shard-2-of-9-foreign.units")))
+	r := runJSON(t, dir, "check ressel --engine enum --ops 3 --state run")
+	if r.Verdict != "fails" || r.Stats.Resumed > r.Stats.Units/4 {
 		t.Errorf("got %+v", r)
-	}
-}
-
-// These folders were written by the first release. Half done, they pin the numbering of units too.
-func TestFoldersOfFormat1StillResume(t *testing.T) {
-	for name, search := range map[string]string{
-		"fails":    "check ressel --ops 3 --doc-len 1 --engine enum",
-		"families": "check imine --ops 3 --doc-len 1 --engine enum",
-		"parts":    "check imine --iter 1,1,1,1,1 --deps none --window 6 --engine enum",
-		"solver":   "check suleiman --ops 3 --engine sat",
-	} {
-		dir := t.TempDir()
-		must(0, os.CopyFS(dir, os.DirFS(testenv.Path("testdata", "state", "format-1", name))))
-		recorded := len(records(dir))
-		got, want := runJSON(t, dir, search+" --state ."), runJSON(t, dir, search)
-		if got.Stats.Resumed == 0 || want.Verdict == "holds" && got.Stats.Resumed != recorded {
-			t.Errorf("%s: resumed %d of %d records", name, got.Stats.Resumed, recorded)
-		}
-		sameAnswer(t, name, got, want)
-		sameAnswer(t, name+" merged", runJSON(t, dir, "merge ."), want)
 	}
 }

@@ -6,8 +6,10 @@ import (
 	"errors"
 
 	"otcheck/encode"
+	"otcheck/internal/bounds"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
+	"otcheck/internal/replay"
 	"otcheck/internal/search"
 	"otcheck/internal/search/state"
 	"otcheck/internal/target/adapter"
@@ -53,50 +55,80 @@ func Recorded(ctx context.Context, t *Target, o Options, dir string) (*Result, e
 	if result != nil {
 		result.Reuse = folder.Reuse(result.Resumed)
 	}
+	if err == nil && folder.Format != state.Format {
+		err = replayAnew(ctx, t, result)
+	}
 	return result, cmp.Or(err, folder.Close())
+}
+
+// replayAnew gives a finding of an earlier release all that today's reports show of one.
+func replayAnew(ctx context.Context, t *Target, result *Result) error {
+	if result.Finding == nil {
+		return nil
+	}
+	run, err := replay.ReplayContext(ctx, t.Confirming, result.Finding.Run.Scenario)
+	if _, gaveUp := GaveUp(ctx, err); gaveUp {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	if run.Failure == "" {
+		return errors.New("the failure in the state folder no longer occurs, so the code has changed; use another folder")
+	}
+	result.Finding.Run = withVariedLetters(t.Confirming, run, result.Bounds)
+	return nil
 }
 
 // Merge adds up the records in a state folder. It needs neither the target nor a solver program.
 func Merge(ctx context.Context, dir string) (*Result, error) {
-	merged, err := state.Merge(ctx, dir, func(stored state.Manifest) (bool, error) { return audit(ctx, stored) })
+	// earlier is the algorithm of a folder of the first release, whose work must be audited.
+	var earlier *Target
+	merged, err := state.Merge(ctx, dir, func(stored state.Manifest) (trusted bool, err error) {
+		if stored.Format == state.Format || stored.Target.Source == "" {
+			return true, nil
+		}
+		if earlier, err = storedTarget(stored); err != nil {
+			return false, err
+		}
+		if stored.Layout.Proved {
+			return provesAgain(ctx, earlier, stored.Layout)
+		}
+		return isSound(stored, earlier.System.Traits()), nil
+	})
 	if err != nil {
 		return nil, err
 	}
 	result := &Result{Result: merged.Result, Target: merged.Manifest.Target, Solver: merged.Manifest.Solver}
-	result.Reuse = merged.Reuse
-	return result, nil
+	if earlier == nil {
+		return result, nil
+	}
+	result.Target = earlier.About
+	return result, replayAnew(ctx, earlier, result)
 }
 
-// audit is isSound for merge, which has only the algorithm's text in the manifest to go by.
-func audit(ctx context.Context, stored state.Manifest) (bool, error) {
-	if stored.Format == state.Format || stored.Target.Source == "" {
-		return true, nil
-	}
+func storedTarget(stored state.Manifest) (*Target, error) {
 	a, err := algorithm.Parse(stored.Target.File, stored.Target.Source)
 	if err != nil {
-		return false, err
+		return nil, err
 	}
-	if !stored.Layout.Proved {
-		return isSound(stored, a.Traits), nil
-	}
-	return provesAgain(ctx, a, stored.Layout)
+	return FileTarget(stored.Target.Name, a, asGiven(stored.Layout.Bounds))
+}
+
+// asGiven undoes Target.Limit, which stores 0 for a length that means nothing to the file.
+func asGiven(b bounds.Bounds) bounds.Bounds {
+	b.MaxLen = cmp.Or(b.MaxLen, bounds.Default().MaxLen)
+	return b
 }
 
 // provesAgain starts the stored search, and stops it once it is known whether a proof covers it.
-func provesAgain(ctx context.Context, a *algorithm.Algorithm, stored work.Layout) (bool, error) {
-	b := stored.Bounds
-	b.MaxLen = max(1, b.MaxLen) // it is stored as 0 where it means nothing
-	target, err := FileTarget(a.File, a, b)
-	if err != nil {
-		return false, err
-	}
+func provesAgain(ctx context.Context, t *Target, stored work.Layout) (bool, error) {
 	errStop := errors.New("the layout is known")
 	proved := false
 	stop := func(_ work.Engine, _ string, layout work.Layout) (search.Ledger, work.Layout, error) {
 		proved = layout.Proved
 		return nil, layout, errStop
 	}
-	_, err = Check(ctx, target, Options{Bounds: b, Off: stored.Off, OpenLedger: stop})
+	_, err := Check(ctx, t, Options{Bounds: asGiven(stored.Bounds), Off: stored.Off, OpenLedger: stop})
 	if errors.Is(err, errStop) || model.Is[*encode.Refusal](err) {
 		return proved, nil
 	}

@@ -16,7 +16,6 @@ import (
 type Merged struct {
 	search.Result
 	Manifest Manifest
-	Reuse    *search.Reuse
 }
 
 // Merge adds up a folder's records, and searches nothing. If trusts says that the stored work is not
@@ -56,15 +55,16 @@ func Merge(ctx context.Context, dir string, trusts func(stored Manifest) (bool, 
 	if err != nil {
 		return nil, err
 	}
-	return &Merged{Result: *result, Manifest: m, Reuse: f.Reuse(result.Resumed)}, nil
+	result.Reuse = f.Reuse(result.Resumed)
+	return &Merged{Result: *result, Manifest: m}, nil
 }
 
 func nothingDone(dir string, m Manifest, shards int, reason string) *Merged {
 	merged := &Merged{
 		Result:   search.Result{Verdict: search.Incomplete, Bounds: m.Layout.Bounds, Engine: m.Engine, Reason: reason},
 		Manifest: m,
-		Reuse:    &search.Reuse{Dir: dir, Merged: true, Shards: shards},
 	}
+	merged.Reuse = &search.Reuse{Dir: dir, Merged: true, Shards: shards}
 	for shard := 1; shard <= shards; shard++ {
 		merged.MissingShards = append(merged.MissingShards, shard)
 	}
