@@ -17,8 +17,8 @@ def documents() -> list[str]:
     return ["", "a", "ab"]
 
 
-def edits(doc: str, site: int) -> list[Op]:
-    letter = "xyz"[site % 3]
+def edits(doc: str, site: int, fresh: Optional[str] = None) -> list[Op]:
+    letter = fresh[0] if fresh else "xyz"[site % 3]  # a list property gives each operation its own
     inserts = [Op(pos=pos, insert=letter) for pos in range(len(doc) + 1)]
     return inserts + [Op(pos=pos, insert="") for pos in range(len(doc))]
 
@@ -44,11 +44,37 @@ def transform(op: Optional[Op], other: Optional[Op], side: str) -> Optional[Op]:
     return Op(pos=op["pos"] - 1, insert=op["insert"])
 
 
+# The rest is optional: for --property, and for reports.
+
+
+def text(doc: str) -> str:
+    return doc
+
+
+def invert(op: Optional[Op], doc: str) -> Optional[Op]:
+    if op is None:
+        return None
+    return Op(pos=op["pos"], insert="" if op["insert"] else doc[op["pos"]])
+
+
+def invariant(doc: str) -> Optional[str]:
+    return None if doc.isprintable() else "the text has a control character"
+
+
+def label(op: Optional[Op]) -> str:
+    if op is None:
+        return "nothing"
+    return f"insert {op['insert']} at {op['pos']}" if op["insert"] else f"delete at {op['pos']}"
+
+
+OPTIONAL = (text, invert, invariant, label)
+
+
 def hello(protocol: int) -> dict[str, object]:
-    return {"protocol": 1, "control": "server"}
+    return {"protocol": 1, "control": "server", **{call.__name__: True for call in OPTIONAL}}
 
 
-CALLS = {call.__name__: call for call in (hello, documents, edits, apply, transform)}
+CALLS = {call.__name__: call for call in (hello, documents, edits, apply, transform, *OPTIONAL)}
 
 if __name__ == "__main__":
     for line in sys.stdin.buffer:

@@ -19,7 +19,7 @@ func (s *System) cutLetters() error {
 	for i, document := range s.documents {
 		docs[i] = model.Doc(document)
 	}
-	if err := s.fetchFor(CallText, docs); err != nil {
+	if err := s.PrefetchTexts(docs); err != nil {
 		return err
 	}
 	taken := map[rune]bool{}

@@ -16,6 +16,7 @@ var _ interface {
 	model.Inspector
 	model.Labeller
 	model.LawPrefetcher
+	model.TextPrefetcher
 } = (*System)(nil)
 
 func composeRequest(a, b model.Op) Request {
@@ -81,6 +82,9 @@ func (s *System) PrefetchInverts(ops []model.Op, docs []model.Doc) error {
 
 // PrefetchInvariants implements model.LawPrefetcher.
 func (s *System) PrefetchInvariants(docs []model.Doc) error { return s.fetchFor(CallInvariant, docs) }
+
+// PrefetchTexts implements model.TextPrefetcher.
+func (s *System) PrefetchTexts(docs []model.Doc) error { return s.fetchFor(CallText, docs) }
 
 // fetchFor makes a call that takes one document, for each of them.
 func (s *System) fetchFor(call string, docs []model.Doc) error {

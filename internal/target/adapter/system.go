@@ -210,16 +210,5 @@ func (s *System) PrefetchTransforms(a, b []model.Op) error {
 
 // PrefetchApplies implements model.Prefetcher.
 func (s *System) PrefetchApplies(docs []model.Doc, ops []model.Op) error {
-	err := s.fetchEach(len(docs), func(i int) Request { return applyRequest(docs[i], ops[i]) })
-	if err != nil || s.letters == nil {
-		return err
-	}
-	// A list property reads every document, so its text is sure to be wanted next.
-	var results []model.Doc
-	for i := range docs {
-		if reply, _ := s.cached(applyRequest(docs[i], ops[i])); reply.Result != "" {
-			results = append(results, model.Doc(reply.Result))
-		}
-	}
-	return s.fetchFor(CallText, results)
+	return s.fetchEach(len(docs), func(i int) Request { return applyRequest(docs[i], ops[i]) })
 }
