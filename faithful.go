@@ -198,7 +198,9 @@ func unmarshalsItself(t reflect.Type) bool {
 	return implements[json.Unmarshaler](t) || implements[encoding.TextUnmarshaler](t)
 }
 
-func implements[I any](t reflect.Type) bool { return reflect.PointerTo(t).Implements(reflect.TypeFor[I]()) }
+func implements[I any](t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
+}
 
 // survivesJSON refuses at once what can be seen from the type alone, before any value shows it.
 func survivesJSON(t reflect.Type, seen map[reflect.Type]bool) error {

@@ -19,10 +19,14 @@ func TestPanicIsAFindingThatReplays(t *testing.T) {
 	text := growingText()
 	text.Transform = func(op, _ Insert, _ otcheck.Side) (Insert, error) { return Insert{op.Pos + 2, op.Text}, nil }
 	result, err := otcheck.Check(t.Context(), text, otcheck.Options{})
-	if err != nil || result.Counterexample.Failure != "error" || !result.Counterexample.Minimal || !strings.Contains(result.String(), "slice bounds") {
+	if err != nil || result.Counterexample == nil {
 		t.Fatalf("got %v, %v", result, err)
 	}
-	if again, err := otcheck.Replay(t.Context(), text, result.Counterexample.Scenario); err != nil || again.Verdict != otcheck.Fails {
+	c := result.Counterexample
+	if c.Failure != "error" || !c.Minimal || !strings.Contains(result.String(), "slice bounds") {
+		t.Errorf("got %v", result)
+	}
+	if again, err := otcheck.Replay(t.Context(), text, c.Scenario); err != nil || again.Verdict != otcheck.Fails {
 		t.Errorf("replay: got %v, %v", again, err)
 	}
 }
@@ -57,7 +61,8 @@ func TestValuesThatJSONWouldLoseAreRefused(t *testing.T) {
 	}
 	text := growingText()
 	text.Documents = []string{"é"}
-	if _, err = otcheck.Check(t.Context(), text, otcheck.Options{}); err == nil || !strings.Contains(err.Error(), "not UTF-8") {
+	_, err = otcheck.Check(t.Context(), text, otcheck.Options{})
+	if err == nil || !strings.Contains(err.Error(), "not UTF-8") {
 		t.Errorf("split character: got %v", err)
 	}
 }
@@ -86,7 +91,8 @@ func TestServeSpeaksTheProtocol(t *testing.T) {
 	}
 }
 
-func TestAnotherModuleFindsItsBug(t *testing.T) {
+// The other module has one test that must fail, and those of the first release, which must pass.
+func TestAnotherModuleUsesTheAPI(t *testing.T) {
 	dir := t.TempDir()
 	if err := os.CopyFS(dir, os.DirFS(testenv.Path("testdata", "outside"))); err != nil {
 		t.Fatal(err)
@@ -101,10 +107,15 @@ func TestAnotherModuleFindsItsBug(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	test := exec.CommandContext(t.Context(), "go", "test", "-mod=mod", ".")
+	test := exec.CommandContext(t.Context(), "go", "test", "-mod=mod", "-vet=off", "-v", ".")
 	test.Dir = dir
 	output, err := test.CombinedOutput()
-	if err == nil || !bytes.Contains(output, []byte("FAILS: outside.Set: replicas diverge (2 operations")) || !bytes.Contains(output, []byte("Cause: TP1")) {
-		t.Errorf("%v\n%s", err, output)
+	for _, want := range []string{
+		"FAILS: outside.Set: replicas diverge (2 operations", "Cause: TP1", "--- FAIL: TestRegister",
+		"--- PASS: TestFirstReleaseChecksAndReplays", "--- PASS: TestFirstReleaseServes", "--- PASS: TestFirstReleaseSolves",
+	} {
+		if !bytes.Contains(output, []byte(want)) {
+			t.Fatalf("no %q: %v\n%s", want, err, output)
+		}
 	}
 }

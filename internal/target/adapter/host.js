@@ -40,8 +40,8 @@
       inspector = load.package ? undefined : new Inspector();
     } catch (thrown) {
       const missing = /^Cannot find (?:module|package) '((?:@[^/']+\/)?[^./'][^/':]*)['/]/.exec(thrown?.message);
-      const place = /([^\s(/\\]+\.[cm]?[jt]s:\d+)/.exec(thrown?.cause?.stack ?? thrown?.stack);
-      const advice = missing ? `; run: npm install ${missing[1]}` : place && !load.package ? ` (${place[1]})` : "";
+      const place = /([^\s(/\\]+\.[cm]?[jt]s:\d+)/.exec(thrown?.stack);
+      const advice = missing ? `; run: npm install ${missing[1]}` : place && !load.package && !thrown.cause ? ` (${place[1]})` : "";
       throw new Fatal(`failed to load: ${describe(thrown).split("\n")[0]}${advice}`);
     }
     return greeting(adapter, load);

@@ -64,6 +64,8 @@ function loadLibrary(name, load) {
 async function importTypeScript(file) {
   const tsx = resolveFrom(path.dirname(file), "tsx") ?? resolveFrom(process.cwd(), "tsx");
   if (tsx) await import(pathToFileURL(tsx).href);
+  // Imported as CommonJS, a file would not have its own imports compiled.
+  if (tsx && file.endsWith(".cts")) return require(file);
   try {
     return await import(pathToFileURL(file).href);
   } catch (thrown) {
@@ -75,7 +77,8 @@ async function importTypeScript(file) {
       throw new Error(`${message}; ${install}`, { cause: thrown });
     }
     const isRelativeImport = code === "ERR_MODULE_NOT_FOUND" && thrown.message.startsWith("Cannot find module");
-    if (code === "ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX" || isRelativeImport) {
+    const isTakenForCommonJS = /^(Unexpected token 'export'|Cannot use import statement)/.test(thrown.message);
+    if (code === "ERR_UNSUPPORTED_TYPESCRIPT_SYNTAX" || isRelativeImport || isTakenForCommonJS) {
       const message = `Node.js only strips types, and says: ${thrown.message.split("\n")[0]}`;
       throw new Error(`${message}; ${install}`, { cause: thrown });
     }
