@@ -49,7 +49,7 @@ func (b *Builder) Spares(count int) []circuit.Int {
 }
 
 // FreeOperation stands for every form of every operation. An extra field that transform can replace
-// may have any value of its layout, reachable or not. Any other is as fields(op) made it, at some
+// may have any value of its shape, reachable or not. Any other is as fields(op) made it, at some
 // position and length: with {"rank": (op.pos, op.site)}, two sites' ranks are known to differ.
 func (b *Builder) FreeOperation(name string, index int, spares []circuit.Int) *Op {
 	o := b.freeSignature(name, index)
@@ -57,7 +57,7 @@ func (b *Builder) FreeOperation(name string, index int, spares []circuit.Int) *O
 	var asMade *Op
 	for i, field := range b.program.fields {
 		if field.replaced || b.survey != nil {
-			o.extra = append(o.extra, b.freeValue(name+"."+field.name, field.layout, spares))
+			o.extra = append(o.extra, b.freeValue(name+"."+field.name, field.shape, spares))
 			continue
 		}
 		if asMade == nil {
@@ -77,9 +77,9 @@ func (b *Builder) origin(name string, o Op) *Op {
 	return b.Make(o)
 }
 
-func (b *Builder) freeValue(label string, l layout, spares []circuit.Int) value {
+func (b *Builder) freeValue(label string, of shape, spares []circuit.Int) value {
 	var free value
-	for i, v := range l {
+	for i, v := range of {
 		applies := circuit.True
 		if i > 0 {
 			applies = b.Input(label + " is a " + v.typeName())

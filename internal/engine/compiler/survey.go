@@ -17,7 +17,7 @@ type survey struct {
 const maxRounds = 24
 
 // survey runs the file on operations about which nothing is known, not even that their positions
-// are natural, until the extra fields' layouts stop growing. Such operations take every path that real
+// are natural, until the extra fields' shapes stop growing. Such operations take every path that real
 // ones can, so this finds every refusal.
 func (p *Program) survey() *Refusal {
 	s := &survey{widenedAt: map[string]int32{}}
@@ -51,8 +51,8 @@ func (p *Program) survey() *Refusal {
 func (b *Builder) widenFields(forms []*Op) (grown string) {
 	for _, o := range forms {
 		for i, v := range o.extra {
-			if field := &b.program.fields[i]; !b.covers(field.layout, v) {
-				field.layout = b.widened(field.layout, v, false)
+			if field := &b.program.fields[i]; !b.covers(field.shape, v) {
+				field.shape = b.widened(field.shape, v, false)
 				grown = field.name
 			}
 		}
@@ -69,10 +69,10 @@ func (p *Program) checkFields(s *survey, grown string, round int) *Refusal {
 	}
 	weight := 0
 	for _, field := range p.fields {
-		if foreign := field.layout.foreignType(); foreign != "" {
+		if foreign := field.shape.foreignType(); foreign != "" {
 			return p.refusal(lineOf(field.name), foreign+" in the field "+field.name, "keep the numbers that you need of it")
 		}
-		weight += field.layout.weight()
+		weight += field.shape.weight()
 	}
 	switch {
 	case weight > maxFieldWeight && round == 0:
@@ -90,7 +90,7 @@ func (b *Builder) noteReplacement(at syntax.Node, field *extraField, v value) {
 		return
 	}
 	field.replaced = true
-	if !b.covers(field.layout, v) {
+	if !b.covers(field.shape, v) {
 		start, _ := at.Span()
 		b.survey.widenedAt[field.name] = start.Line
 	}
