@@ -22,7 +22,8 @@ func TestLimitsStayBelowTheInterpreters(t *testing.T) {
 
 // The longest loops that compile run to their end on the real interpreter.
 func TestWorkThatCompilesFitsTheStepBudget(t *testing.T) {
-	for _, body := range []string{"pass", "x = [y for y in (1, 2) if y]", "x = a.pos < 3 and not a.site or 1", "x = f(f(1))"} {
+	bodies := []string{"pass", "x = [y for y in (1, 2) if y]", "x = a.pos < 3 and not a.site or 1", "x = f(f(1))"}
+	for _, body := range bodies {
 		file := func(turns int) *algorithm.Algorithm {
 			loop := "    for i in range(100):\n        " + body + "\n"
 			return parse(t, "f = lambda n: n\ndef transform(a, b):\n"+strings.Repeat(loop, turns)+"    return a\n")

@@ -2,6 +2,7 @@ package compiler
 
 import (
 	"math/rand/v2"
+	"os"
 	"strings"
 	"testing"
 
@@ -12,56 +13,24 @@ import (
 type grammar struct {
 	*rand.Rand
 	choices []byte
+	rules   map[string][]string
 }
 
-// The forms of each type of expression: an integer, a boolean, a set, a list and a dict. In a form,
-// $I, $B, $S, $L and $D stand for further expressions.
-var (
-	leaves = map[byte][]string{
-		'I': {"a.pos", "b.pos", "a.n", "b.n", "x", "a.site", "b.id", "a.char", "0", "1", "-2", "LIMIT", "b.pair[0]", "b.len"},
-		'B': {"(a.kind == INS)", "(b.kind != DEL)", "a.flag", "b.flag", "True", "(a.kind == b.kind)"},
-		'S': {"a.seen", "b.seen", "set()", "set([b.id])"},
-		'L': {"[a.pos, x]", "list(b.pair)", "[]", "STEPS"},
-		'D': {"{0: x, 1: b.pos}", "dict()", "WEIGHTS"},
+// readRules returns the forms of each rule.
+func readRules(t testing.TB) map[string][]string {
+	t.Helper()
+	data, err := os.ReadFile("testdata/grammar.txt")
+	if err != nil {
+		t.Fatal(err)
 	}
-	branches = map[byte][]string{
-		'I': {
-			"($I + $I)", "($I - $I)", "-$I", "2 * $I", "($I // 2)", "($I // -3)", "($I % 3)", "($I % -2)", "int($B) * $I",
-			"min($I, $I)", "max([$I, $I, $I])", "abs($I)", "($I if $B else $I)", "($I or $I)", "int($B)", "len($S)",
-			"helper($I)", "helper($I, by = $I)", "len($L)", "($L + [0])[$I % 2]", "$D.get($I, $I)", "max($S | set([0]))",
-			"RULES[a.kind, $B]($I)", "(lambda y: y - $I)($I)", "nested($I)", "min($L + [$I], key = abs)",
-			"(3000000000 if $B and $B else $I)",
-		},
-		'B': {
-			"($I < $I)", "($I >= $I)", "($I == $I)", "($B and $B)", "($B or $B)", "(not $S)", "bool($I)", "($I in $S)",
-			"($I not in $L)", "($S == $S)", "($S <= $S)", "($S > $S)", "(($I, $B) < ($I, $B))", "($I == $B)", "($L < $L)",
-			"(helper($I) != None)", "($I in range($I, $I))", "any($L)", "all([y > $I for y in $L])", "($D == $D)",
-			"($I in $D)", "$S.issubset($L)", "(a.pair <= b.pair)",
-		},
-		'S': {
-			"($S | $S)", "($S & $S)", "($S - $S)", "($S ^ $S)", "set($L)", "($S if $B else $S)", "($S and $S)",
-			"$S.union($L)", "$S.difference($S)", "$S.intersection($L)", "$S.symmetric_difference($L)",
-		},
-		'L': {
-			"[$I, $I]", "($L + $L)", "($L if $B else $L)", "[y + $I for y in $L]", "[y for y in $L if y != $I]", "$L[1:]",
-			"[y - z for y, z in zip($L, $L)]", "[i - y for i, y in enumerate($L)]", "$D.values()", "reversed($L)",
-			"sorted([0 + $I, 0 + $I])",
-		},
-		'D': {"{$I: $I}", "($D | $D)", "{y: $I for y in $L}", "dict([($I, $I), (1, $I)])", "($D if $B else $D)"},
+	rules := map[string][]string{}
+	for line := range strings.Lines(string(data)) {
+		if name, form, isRule := strings.Cut(strings.TrimSpace(line), ": "); isRule && line[0] != '#' {
+			rules[name] = append(rules[name], strings.ReplaceAll(form, `\n`, "\n"))
+		}
 	}
-	statements = []string{
-		"x = $I", "x += $I", "x, y = $I, x", "a = a.replace(n = $I)", "a = a.replace(flag = $B, seen = $S)",
-		"a = a.replace(pair = (0 + $I, 1))", "if $B:\n  return NOP", "if $B and $B:\n  return b",
-		"if $B:\n  return a.replace(pos = $I)\nelif $B:\n  x = $I",
-		"for v in $L:\n  if v == $I:\n    continue\n  if $B:\n    break\n  x += v",
-		"for v in $L:\n  if v < $I:\n    return a.replace(pos = v)",
-		"own = list($L)\nif $B:\n  own.append($I)\nx = own[-1]",
-	}
-	stringStatements = []string{
-		"if $B:\n  return [a.replace(pos = v) for v in $L]",
-		"if a.kind == DEL and $B:\n  return [a.replace(len = $I), a.replace(pos = $I)]",
-	}
-)
+	return rules
+}
 
 const preamble = `LIMIT = 3
 STEPS = [2, -1, 0]
@@ -80,8 +49,9 @@ def transform(a, b):
     x = a.pos
 `
 
-// expand picks one of the forms, and fills it in.
-func (g *grammar) expand(depth int, forms []string) string {
+// expand picks one form of a rule, and fills it in.
+func (g *grammar) expand(depth int, rule string) string {
+	forms := g.rules[rule]
 	choice := g.IntN(len(forms))
 	if len(g.choices) > 0 {
 		choice = int(g.choices[0]) % len(forms)
@@ -90,7 +60,7 @@ func (g *grammar) expand(depth int, forms []string) string {
 	var out strings.Builder
 	for i, part := range strings.Split(forms[choice], "$") {
 		if i > 0 {
-			out.WriteString(g.expression(part[0], depth-1))
+			out.WriteString(g.expression(part[:1], depth-1))
 			part = part[1:]
 		}
 		out.WriteString(part)
@@ -98,22 +68,22 @@ func (g *grammar) expand(depth int, forms []string) string {
 	return out.String()
 }
 
-func (g *grammar) expression(kind byte, depth int) string {
+func (g *grammar) expression(rule string, depth int) string {
 	if depth <= 0 || g.IntN(5) == 0 {
-		return g.expand(depth, leaves[kind])
+		return g.expand(depth, strings.ToLower(rule))
 	}
-	return g.expand(depth, branches[kind])
+	return g.expand(depth, rule)
 }
 
 func (g *grammar) file(stringwise bool) string {
 	const depth = 3
-	body := []string{g.expand(depth, statements), g.expand(depth, statements), g.expand(depth, statements)}
+	body := []string{g.expand(depth, "statement"), g.expand(depth, "statement"), g.expand(depth, "statement")}
 	source := preamble
 	if stringwise {
 		source = "strings = True\n" + source
-		body[2] = g.expand(depth, stringStatements)
+		body[2] = g.expand(depth, "split")
 	}
-	body = append(body, g.expand(depth, []string{"return a.replace(pos = $I)"}))
+	body = append(body, g.expand(depth, "end"))
 	return source + "    " + strings.ReplaceAll(strings.Join(body, "\n"), "\n", "\n    ") + "\n"
 }
 
@@ -122,8 +92,9 @@ func FuzzCompiler(f *testing.F) {
 	for seed := range uint64(100) {
 		f.Add(seed, []byte{})
 	}
+	rules := readRules(f)
 	f.Fuzz(func(t *testing.T, seed uint64, choices []byte) {
-		g := &grammar{Rand: rand.New(rand.NewPCG(seed, 0)), choices: choices}
+		g := &grammar{Rand: rand.New(rand.NewPCG(seed, 0)), choices: choices, rules: rules}
 		stringwise := seed%3 == 0
 		source := parse(t, g.file(stringwise))
 		program, err := Compile(source)

@@ -70,7 +70,9 @@ func TestExpressionsMeanWhatTheyDoInStarlark(t *testing.T) {
 	}
 	for i, line := range strings.Split(string(data), "\n") {
 		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "#") {
-			t.Run(fmt.Sprint("line ", i+1), func(t *testing.T) { expectBroken(t, fmt.Sprintf(expressionFile, line), line) })
+			t.Run(fmt.Sprint("line ", i+1), func(t *testing.T) {
+				expectBroken(t, fmt.Sprintf(expressionFile, line), line)
+			})
 		}
 	}
 }

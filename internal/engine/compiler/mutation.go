@@ -78,7 +78,7 @@ func (r *run) mutate(target syntax.Expr, f *frame, change func(datum) value) {
 	r.charge(target, current.weight())
 	variable, isLocal := localIndex(target)
 	changed := r.each(current, func(d datum) value {
-		if d.isMutable() && !(isLocal && d.owned) {
+		if d.isMutable() && (!isLocal || !d.owned) {
 			return r.refuseMutation(target, d.class)
 		}
 		return change(d)

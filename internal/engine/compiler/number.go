@@ -2,6 +2,7 @@ package compiler
 
 import (
 	"math"
+	"slices"
 
 	"go.starlark.net/starlark"
 	"go.starlark.net/syntax"
@@ -13,6 +14,8 @@ import (
 type number struct {
 	signal circuit.Int
 	span
+	// choices lists the values of a choice among a few that lie far apart, such as 1 if c else 1000.
+	choices []int
 }
 
 // A span is an interval, whose ends may be infinite. It is worked out from the file's arithmetic
@@ -27,8 +30,22 @@ func (s span) join(t span) span { return span{low: min(s.low, t.low), high: max(
 // maxCases bounds the values of a number that is used where only a constant will do.
 const maxCases = 64
 
-// few reports whether the span is short enough to try each of its values.
-func (s span) few() bool { return s.high-s.low < maxCases && math.Abs(s.low) < circuit.Unbounded }
+// few reports whether n has so few values that each can be tried.
+func (n number) few() bool {
+	return n.choices != nil || n.high-n.low < maxCases && math.Abs(n.low) < circuit.Unbounded
+}
+
+// values lists them, in rising order.
+func (n number) values() []int {
+	if n.choices != nil {
+		return n.choices
+	}
+	var all []int
+	for k := int(n.low); k <= int(n.high); k++ {
+		all = append(all, k)
+	}
+	return all
+}
 
 func (s span) times(factor int) span {
 	if factor == 0 {
@@ -45,7 +62,15 @@ func (b *Builder) numberOf(n int) number {
 func (b *Builder) intOf(n int) value { return intValue(b.numberOf(n)) }
 
 func (b *Builder) chooseNumber(cond circuit.Lit, yes, no number) number {
-	return number{signal: b.Choose(cond, yes.signal, no.signal), span: yes.join(no.span)}
+	chosen := number{signal: b.Choose(cond, yes.signal, no.signal), span: yes.join(no.span)}
+	if !chosen.few() && yes.few() && no.few() {
+		choices := slices.Concat(yes.values(), no.values())
+		slices.Sort(choices)
+		if choices = slices.Compact(choices); len(choices) <= maxCases {
+			chosen.choices = choices
+		}
+	}
+	return chosen
 }
 
 // oneIf returns 1 where l holds, and 0 elsewhere.
@@ -85,7 +110,7 @@ func (r *run) cases(n number, compute func(k int) value) value {
 	}
 	var result value
 	covered := circuit.False
-	for k := int(n.high); k >= int(n.low); k-- {
+	for _, k := range slices.Backward(n.values()) {
 		matches := r.Equal(n.signal, r.Const(k))
 		covered = r.Or(covered, matches)
 		r.under(matches, func() { result = r.choose(matches, compute(k), result) })
@@ -103,7 +128,7 @@ func (r *run) integerOperator(at syntax.Node, operator syntax.Token, x, y number
 	case syntax.MINUS:
 		return intValue(r.add(x, -1, y))
 	case syntax.STAR:
-		if x.high-x.low < y.high-y.low {
+		if x.few() && (!y.few() || len(x.values()) < len(y.values())) {
 			x, y = y, x
 		}
 		if !y.few() {

@@ -46,7 +46,7 @@ func (r *run) arithmetic(at syntax.Node, operator syntax.Token, x, y datum) valu
 }
 
 func isSetOperator(operator syntax.Token) bool {
-	return operator == syntax.PIPE || operator == syntax.AMP || operator == syntax.MINUS || operator == syntax.CIRCUMFLEX
+	return slices.Contains([]syntax.Token{syntax.PIPE, syntax.AMP, syntax.MINUS, syntax.CIRCUMFLEX}, operator)
 }
 
 func (r *run) repeat(at syntax.Node, sequence datum, count number) value {

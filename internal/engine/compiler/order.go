@@ -94,7 +94,8 @@ func (r *run) sorted(at syntax.Node, args arguments) value {
 	}
 	return r.eachSequence(at, args.positional[0], func(items []value) value {
 		list := r.rank(at, items, args)
-		if len(list) > 1 && slices.ContainsFunc(list, func(e ranked) bool { return !alikeAndOrdered(e.key, list[0].key) }) {
+		isOdd := func(e ranked) bool { return !alikeAndOrdered(e.key, list[0].key) }
+		if len(list) > 1 && slices.ContainsFunc(list, isOdd) {
 			return r.refuse(at, "sorting by keys of mixed or unordered types", "sort by integers, or tuples of them")
 		}
 		for last := 1; last < len(list); last++ {

@@ -114,7 +114,7 @@ func (r *run) eachRange(at syntax.Node, d datum, compute func(items []value) val
 	start, _, step := rangeParts(d)
 	length := r.rangeLength(d)
 	if !length.few() {
-		return r.refuse(at, "going through a range whose size varies", "use a constant range, and an if inside the loop")
+		return r.refuse(at, "going through a range whose size varies", "use a constant range with an if inside")
 	}
 	return r.cases(length, func(count int) value {
 		r.charge(at, count)

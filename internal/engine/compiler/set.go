@@ -176,10 +176,9 @@ func (r *run) singleton(at syntax.Node, item value) []Member {
 	r.Witnesses++
 	var members []Member
 	for _, a := range item {
-		switch {
-		case a.dataType == intType:
+		if a.dataType == intType {
 			members = []Member{{Number: r.Compact(a.number.signal), Present: a.when}}
-		default:
+		} else {
 			r.under(a.when, func() { r.refuse(at, "sets of anything but integers", "use a tuple") })
 		}
 	}

@@ -70,7 +70,8 @@ func (p *Program) checkFields(s *survey, grown string, round int) *Refusal {
 	weight := 0
 	for _, field := range p.fields {
 		if foreign := field.shape.foreignType(); foreign != "" {
-			return p.refusal(lineOf(field.name), foreign+" in the field "+field.name, "keep the numbers that you need of it")
+			what := foreign + " in the field " + field.name
+			return p.refusal(lineOf(field.name), what, "keep the numbers that you need of it")
 		}
 		weight += field.shape.weight()
 	}
