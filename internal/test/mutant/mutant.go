@@ -1,5 +1,9 @@
-// Package mutant writes random algorithm files in the SAT subset, for property tests. Each starts
-// from a sound design, and some get their comparisons, offsets and returns mutated.
+// Package mutant writes random algorithm files for differential tests.
+//
+// A file starts from a sound design, since random code fails at once and teaches nothing. Its rules
+// are then spelt in roundabout ways, given extra fields and tie rules, and now and then mutated, or
+// given a twist: a wrong result or a run-time error under a random condition. An engine that
+// misreads any construct then finds a failure that is not there, or finds one of another size.
 package mutant
 
 import (
@@ -8,101 +12,101 @@ import (
 	"strings"
 )
 
-// A feature is an extra field with its updates and a tie rule that reads it, or a tie rule alone.
-type feature struct {
-	fields string
-	// pulled and passed are arguments of replace, for an operation that a delete moves or does not.
-	pulled, passed string
-	// tie is statements that may return whether a stays.
-	tie string
+// A File is a random algorithm.
+type File struct {
+	Source              string
+	Strings, Tombstones bool
+	// MayBeRefused: it has a construct that the SAT engine need not take.
+	MayBeRefused bool
 }
 
-func features() []feature {
-	decide := func(differ, stays string) string { return "if " + differ + ":\n        return " + stays }
-	return []feature{
-		{tie: decide("a.char != b.char", "a.char < b.char")},
-		{tie: decide("a.char != b.char", "a.char in (121, 49)")},
-		{tie: decide("a.site == 1 or b.site == 1", "a.site == 1")},
-		{tie: decide("a.id + b.id == 2", "a.id > b.id")},
-		{tie: decide("abs(a.site - b.site) > 1", "a.site > b.site")},
-		{fields: `"ip": op.pos`, tie: decide("a.ip != b.ip", "a.ip < b.ip")},
-		{fields: `"n": 0`, pulled: "n = min(a.n + 1, 2)", tie: decide("a.n != b.n", "a.n < b.n")},
-		{fields: `"hit": False`, pulled: "hit = True", tie: decide("a.hit != b.hit", "not a.hit")},
-		{fields: `"w": op.pos`, passed: "w = a.w + b.pos", tie: decide("a.w - b.w", "a.w < b.w")},
-		{fields: `"far": 0`, pulled: "far = max(a.far, b.pos)", tie: decide("a.far != b.far", "(a.far, a.site) < (b.far, b.site)")},
-		{fields: `"by": None`, pulled: "by = b.site", tie: decide("a.by != b.by", "a.by == None or b.by != None and a.by < b.by")},
-		{fields: `"seen": set([op.site])`, passed: "seen = a.seen | set([b.site])", tie: decide("(0 in a.seen) != (0 in b.seen)", "0 in a.seen")},
-		{
-			fields: `"av": set(), "ap": set()`, pulled: "av = a.av | set([b.id])", passed: "ap = a.ap | set([b.id])",
-			tie: decide("a.av & b.ap or a.ap & b.av", "not (a.av & b.ap)"),
-		},
-	}
+// A Language says what a file may have, besides all that every file may.
+type Language struct {
+	// Strings makes the file stringwise.
+	Strings bool
+	// Mistakes allows run-time errors.
+	Mistakes bool
+	// Late asks for a twist that needs several transformations to show.
+	Late bool
 }
 
 type writer struct {
 	*rand.Rand
-	// rate is the chance of each mutation.
-	rate float64
+	Language
+	file File
+	// mutation is the chance of each mutation, and detour that of each roundabout spelling.
+	mutation, detour float64
+	// open lists those of site, id and char that random expressions may use as numbers. Most files
+	// have none, so that the shortcuts apply to them.
+	open []string
+	// swallow: a delete takes an insert inside it along, and is not split by it.
+	swallow bool
+	// fields are the extra fields.
+	fields []field
+	// top holds the definitions that the code so far needs, in order.
+	top []string
 }
 
-func (w writer) pick(choices ...string) string { return choices[w.IntN(len(choices))] }
+// New returns the file for a seed.
+func New(seed uint64, language Language) File {
+	w := &writer{Rand: rand.New(rand.NewPCG(seed, 0)), Language: language}
+	w.file.Strings = language.Strings
+	w.file.Tombstones = w.chance(0.45)
+	w.swallow = !w.file.Tombstones && w.chance(0.3)
+	w.mutation = pick(w, 0, 0, 0, 0.03, 0.1)
+	if language.Late {
+		w.mutation = 0
+	}
+	w.detour = pick(w, 0, 0.1, 0.25)
+	if language.Strings {
+		w.detour /= 4 // the rules are longer, and their sums already cost the solver much
+	}
+	for _, name := range []string{"site", "id", "char"} {
+		if w.chance(0.15) {
+			w.open = append(w.open, name)
+		}
+	}
+	w.chooseFields()
+	parts := []string{w.fieldsFunction(), w.stays(), w.againstInsert(), w.againstDelete(), w.transform()}
+	options := fmt.Sprintf("tombstones = %s\nstrings = %s", boolean(w.file.Tombstones), boolean(w.Strings))
+	w.file.Source = join("\n\n", options, join("\n", w.top...), join("\n\n", parts...)) + "\n"
+	return w.file
+}
 
-func (w writer) mutate(sound string, unsound ...string) string {
-	if w.Float64() < w.rate {
-		return w.pick(unsound...)
+// Source returns a file for single characters that has no twist with a run-time error.
+func Source(seed uint64) string { return New(seed, Language{}).Source }
+
+func pick[T any](w *writer, choices ...T) T { return choices[w.IntN(len(choices))] }
+
+func (w *writer) chance(p float64) bool { return w.Float64() < p }
+
+func (w *writer) mutate(sound string, unsound ...string) string {
+	if w.chance(w.mutation) {
+		return pick(w, unsound...)
 	}
 	return sound
 }
 
-// Source returns the file for a seed.
-func Source(seed uint64) string {
-	w := writer{Rand: rand.New(rand.NewPCG(seed, 0))}
-	w.rate = []float64{0, 0.04, 0.15}[w.IntN(3)]
-	var fields, pulled, passed, ties []string
-	all := features()
-	for _, i := range w.Perm(len(all))[:w.IntN(3)] {
-		fields, pulled, passed, ties = append(fields, all[i].fields), append(pulled, all[i].pulled), append(passed, all[i].passed), append(ties, all[i].tie)
-	}
-	tombstones := w.IntN(3) == 0
-	back, cancel := "1", "NOP"
-	if tombstones {
-		back, cancel = "0", w.pick("a", "NOP")
-	}
-	last := w.pick("a.site < b.site", "a.site > b.site", "a.id < b.id", "None if a.char == b.char else a.char > b.char")
-	return fmt.Sprintf(`tombstones = %s
-STEP = %s
-
-def fields(op):
-    return {%s}
-
-def stays(a, b):
-    %s
-    return %s
-
-def transform(a, b):
-    pos = a.pos
-    if b.kind == INS:
-        if a.kind == INS and pos == b.pos:
-            first = stays(a, b)
-            if first == None:
-                return NOP
-            pos += 0 if first else STEP
-        elif pos %s b.pos:
-            pos = %s
-        return a.replace(pos = pos)
-    if pos %s b.pos:
-        return a.replace(%s)
-    elif a.kind == DEL and pos %s b.pos:
-        %s
-    else:
-        return a.replace(%s)
-`,
-		map[bool]string{true: "True", false: "False"}[tombstones], w.mutate("1", "0", "2"),
-		join(", ", fields...), join("\n    ", append(ties, "pass")...), w.mutate(last, "True", "False", "a.site == 0"),
-		w.mutate(">=", ">", "==", "!="), w.mutate("pos + 1", "pos + 2", "b.pos + 1", "min(pos + 1, 3)", "pos + (1 if pos < 2 else 0)"),
-		w.mutate(">", ">=", "!="), join(", ", append(pulled, "pos = "+w.mutate("pos - "+back, "b.pos", "pos - 2", "pos - 1", "max(pos - 1, 1)"))...),
-		w.mutate("==", "<=", "<"), w.mutate("return "+cancel, "return a", "return a.replace(pos = -1)", "pass"), join(", ", passed...))
+// global defines a new constant at the top of the file, and returns its name.
+func (w *writer) global(value string) string {
+	name := fmt.Sprintf("G%d", len(w.top))
+	w.top = append(w.top, name+" = "+value)
+	return name
 }
+
+// helper defines a new function at the top of the file, and returns its name.
+func (w *writer) helper(params string, body ...string) string {
+	name := fmt.Sprintf("h%d", len(w.top))
+	w.top = append(w.top, block("def "+name+"("+params+")", body...))
+	return name
+}
+
+// block indents statements under a header, and leaves out the empty ones.
+func block(header string, body ...string) string {
+	return header + ":\n    " + strings.ReplaceAll(join("\n", body...), "\n", "\n    ")
+}
+
+func when(condition string, body ...string) string { return block("if "+condition, body...) }
 
 func join(separator string, parts ...string) string {
 	var kept []string
@@ -112,4 +116,11 @@ func join(separator string, parts ...string) string {
 		}
 	}
 	return strings.Join(kept, separator)
+}
+
+func boolean(b bool) string {
+	if b {
+		return "True"
+	}
+	return "False"
 }
