@@ -68,6 +68,9 @@ func Plan(seed uint64) Trial {
 	}
 	if p.Bounds.Window == 0 && p.chance(0.15) {
 		p.Bounds.Property = []string{pick(p, "weak-list", "weak-list", "strong-list")}
+		if p.Bounds.Ops > 2 && p.chance(0.9) {
+			p.Bounds.DocLen = min(1, p.Bounds.DocLen)
+		}
 	}
 	if !p.Bounds.Count && p.chance(0.1) {
 		p.widen()
