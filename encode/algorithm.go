@@ -27,7 +27,7 @@ type Algorithm struct {
 
 // Compile checks that every path through the file has a circuit. If not, it returns a *Refusal.
 func Compile(source *algorithm.Algorithm) (*Algorithm, error) {
-	program, err := compiler.CompileParts(source)
+	program, err := compiler.Compile(source)
 	if err != nil {
 		return nil, err
 	}

@@ -77,16 +77,10 @@ func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bound
 	if err := s.run(ctx); err != nil {
 		return nil, err
 	}
-	// Whatever fails makes some lead true, so with none the family holds, and else they guide the solver.
 	if !options.NoSweeping && control.Of(b.Control).Merges(plan.Family) {
-		leads := s.Or(s.leads()...)
-		if err := s.Err(); err != nil {
+		if found, err := s.hasLead(ctx); !found {
 			return nil, err
 		}
-		if m, err := q.Solve(ctx, leads); m == nil {
-			return nil, err
-		}
-		q.Require(leads)
 	}
 	return s.problem(ctx)
 }

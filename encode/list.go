@@ -24,6 +24,9 @@ const (
 
 // against transforms a list against y, and returns the signal for a mistake on the way.
 func (b *builder) against(parts list, y *operation) (list, circuit.Lit) {
+	if len(parts) == 0 {
+		return nil, circuit.False
+	}
 	t := listTransformer{builder: b}
 	afterInsert, insertBreaks := t.lists(parts, y.inserts)
 	afterDelete, deleteBreaks := t.lists(parts, y.deletes)
@@ -46,6 +49,10 @@ func (b *builder) against(parts list, y *operation) (list, circuit.Lit) {
 type listTransformer struct {
 	*builder
 	calls int
+	// met lists the pairs of parts that were transformed, with that of the first list first.
+	met [][2]*part
+	// swapped: the recursion is now transforming the second list against the first.
+	swapped bool
 }
 
 // lists follows the interpreter's rules, which an empty slot passes through without effect:
@@ -65,7 +72,9 @@ func (t *listTransformer) lists(a, b list) (result list, broken circuit.Lit) {
 		return result, t.Or(firstBreaks, broken)
 	}
 	head, headBreaks := t.lists(a[:1], b)
+	t.swapped = !t.swapped
 	moved, movingBreaks := t.lists(b, a[:1])
+	t.swapped = !t.swapped
 	tail, tailBreaks := t.lists(a[1:], moved)
 	// The interpreter moves B only if a part is left to transform against it.
 	movingBreaks = t.And(movingBreaks, t.anyPresent(a[1:]))
@@ -75,6 +84,11 @@ func (t *listTransformer) lists(a, b list) (result list, broken circuit.Lit) {
 // parts transforms one part against another.
 func (t *listTransformer) parts(a, b *part) (result list, broken circuit.Lit) {
 	t.calls++
+	if t.swapped {
+		t.met = append(t.met, [2]*part{b, a})
+	} else {
+		t.met = append(t.met, [2]*part{a, b})
+	}
 	slots := t.Split(a, b)
 	// Where two parts can split each other, as two deletes may, only arithmetic ends the recursion:
 	// each cannot lie strictly inside the other. So the solver must say that a new slot is needed.

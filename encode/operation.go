@@ -105,9 +105,12 @@ func (b *builder) steps(o *operation) []step {
 	if !b.strings() {
 		return []step{{part: o.only, runs: o.only.Nop.Not()}}
 	}
-	return mapEach(slices.Concat(o.inserts, o.deletes), func(p *part) step {
-		return step{part: p, runs: b.And(p.Nop.Not(), b.Xor(o.Insert, p.Insert).Not())}
-	})
+	return mapEach(slices.Concat(o.inserts, o.deletes), func(p *part) step { return step{part: p, runs: b.runs(o, p)} })
+}
+
+// runs returns the signal for: a part of one of o's lists is present, and o is of that kind.
+func (b *builder) runs(o *operation, p *part) circuit.Lit {
+	return b.And(p.Nop.Not(), b.Xor(o.Insert, p.Insert).Not())
 }
 
 // FieldCount is the number of fields in which two forms of one operation can differ. Lists may hold

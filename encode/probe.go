@@ -97,7 +97,26 @@ func (p probe) cellsDiffer(x, y cell, blank bool) circuit.Lit {
 // different and visible. What holds there holds on every such document. The signal also holds where
 // a form is broken, or where x or y is at a negative position and so fits no document. Under a list
 // property it holds too where the diamond ends with the wrong cells.
+//
+// With strings it holds where any tile of the diamond fails, even if the others make up for that.
 func (p probe) violatesTP1(x, y, xAfterY, yAfterX *operation) circuit.Lit {
+	ways := []circuit.Lit{xAfterY.Broken, yAfterX.Broken}
+	for _, s := range append(p.steps(x), p.steps(y)...) {
+		ways = append(ways, p.And(s.runs, p.isNegative(s)))
+	}
+	if !p.strings() {
+		return p.Or(append(ways, p.diamondFails(x, y, xAfterY, yAfterX))...)
+	}
+	cases := []circuit.Lit{p.Or(ways...)}
+	for _, t := range p.tiles(x, y) {
+		fails := p.diamondFails(t.x, t.y, p.Transform(t.x, t.y), p.Transform(t.y, t.x))
+		cases = append(cases, p.And(t.occurs, fails))
+	}
+	return p.Cases(cases...)
+}
+
+// diamondFails returns the signal for: x and y fit the probe's document, but their diamond fails.
+func (p probe) diamondFails(x, y, xAfterY, yAfterX *operation) circuit.Lit {
 	d := &document{length: p.length}
 	afterX := p.apply(d, x, false)
 	afterY := p.apply(d, y, false)
@@ -108,9 +127,5 @@ func (p probe) violatesTP1(x, y, xAfterY, yAfterX *operation) circuit.Lit {
 	if p.keepsCells {
 		fails = p.Or(fails, p.endsWithWrongCells(x, y, afterX, afterY, oneEnd))
 	}
-	ways := []circuit.Lit{p.And(p.fits(d, x), p.fits(d, y), fails), xAfterY.Broken, yAfterX.Broken}
-	for _, s := range append(p.steps(x), p.steps(y)...) {
-		ways = append(ways, p.And(s.runs, p.isNegative(s)))
-	}
-	return p.Or(ways...)
+	return p.And(p.fits(d, x), p.fits(d, y), fails)
 }

@@ -145,6 +145,24 @@ func (s *sweep) merge(ctx context.Context, layer []int) error {
 	return nil
 }
 
+// hasLead reports whether some lead can hold. If none can, nothing fails.
+func (s *sweep) hasLead(ctx context.Context) (bool, error) {
+	anyOf := s.Or
+	if s.strings() {
+		anyOf = s.Cases
+	}
+	leads := anyOf(s.leads()...)
+	if err := s.Err(); err != nil {
+		return false, err
+	}
+	m, err := s.query.Solve(ctx, leads)
+	// The leads guide the solver in the whole query. With strings they weigh more than they help.
+	if m != nil && !s.strings() {
+		s.query.Require(leads)
+	}
+	return m != nil, err
+}
+
 // leads lists signals of which one holds in every failing scenario. If no form is broken, all orders
 // execute the standard forms, and every diamond of those satisfies TP1, then all orders converge.
 func (s *sweep) leads() []circuit.Lit {

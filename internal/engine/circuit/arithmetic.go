@@ -78,7 +78,10 @@ func (q *Query) refineSums(goals []Lit) []int {
 	for _, l := range slices.Concat(q.required, goals) {
 		r.justify(l)
 	}
-	system := r.inequalities
+	// The method takes the first violated inequality, so with this order a conflict rests on as few
+	// definitions as it can, and the youngest. Its clause then rules out more solutions.
+	slices.Reverse(r.definitions)
+	system := slices.Concat(r.inequalities, r.definitions)
 	for found := range conflictsPerRound {
 		s := newSimplex(r.columns)
 		answer := s.solve(system)

@@ -51,6 +51,7 @@ const maxNodes = 2_000_000
 type Circuit struct {
 	nodes []node
 	gates map[string]Lit
+	cases map[Lit][]Lit
 	key   []byte
 	err   error
 	// building ends when the circuit is no longer wanted.
@@ -63,7 +64,7 @@ type Circuit struct {
 
 // New returns an empty circuit.
 func New() *Circuit {
-	c := &Circuit{nodes: []node{{on: []cube{{}}}}, gates: map[string]Lit{}, building: context.Background()}
+	c := &Circuit{nodes: []node{{on: []cube{{}}}}, gates: map[string]Lit{}, cases: map[Lit][]Lit{}, building: context.Background()}
 	c.initLinear()
 	c.initUnaries()
 	c.initIntegers()

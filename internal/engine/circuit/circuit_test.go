@@ -110,7 +110,7 @@ func (g *generator) truth(depth int) truth {
 	case 4:
 		return truth{q.And(a.signal, b.signal.Not()), func(p point) bool { return a.at(p) && !b.at(p) }}
 	case 5:
-		return truth{q.Or(a.signal, b.signal), func(p point) bool { return a.at(p) || b.at(p) }}
+		return truth{q.Cases(a.signal, b.signal), func(p point) bool { return a.at(p) || b.at(p) }}
 	}
 	return truth{q.Xor(a.signal, b.signal), func(p point) bool { return a.at(p) != b.at(p) }}
 }
@@ -130,8 +130,8 @@ func somePoint(test func(point) bool) bool {
 	return false
 }
 
-// newGenerator bounds the unknowns by their declarations, which lets sums be split into cases, or
-// else by requirements, which leaves all the work to the theories.
+// newGenerator bounds the unknowns by their declarations, which lets atoms fold away, or else by
+// requirements, which leaves all the work to the theories.
 func newGenerator(seed uint64, declared, differences bool) *generator {
 	q := newTestQuery()
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 1)), q: q, input: q.Input("input"), differences: differences}

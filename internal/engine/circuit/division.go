@@ -4,7 +4,7 @@ import "fmt"
 
 // manySums is how many sums an Int may choose among before it gets a variable of its own. Adding or
 // comparing two Ints pairs up their sums, so a chain of them would otherwise grow without end.
-const manySums = 8
+const manySums = 16
 
 // fewQuotients is the widest range of a quotient that is spelt out, with one comparison for each value.
 const fewQuotients = 32
@@ -84,4 +84,12 @@ func (c *Circuit) define(x Int, divisor int) Int {
 		c.defined[key] = c.newVariable(v)
 	}
 	return c.defined[key]
+}
+
+// Name returns x as a single sum. What the solver learns about that holds however x was arrived at.
+func (c *Circuit) Name(x Int) Int {
+	if len(c.ints[x]) == 1 {
+		return x
+	}
+	return c.define(x, 1)
 }

@@ -145,7 +145,9 @@ func (c *Circuit) few(x Int) Int {
 	if len(c.ints[x]) > plenty {
 		x = c.Compact(x)
 	}
-	if len(c.ints[x]) > manySums {
+	// Lone unknowns stay as they are, because differences of them are the cheapest atoms.
+	isSum := func(o option) bool { return len(c.sums[o.sum]) > 1 }
+	if len(c.ints[x]) > manySums && slices.ContainsFunc(c.ints[x], isSum) {
 		return c.define(x, 1)
 	}
 	return x

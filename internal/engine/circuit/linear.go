@@ -12,10 +12,6 @@ const Unbounded = 1 << 50
 // maxMagnitude bounds coefficients and constants, so that no sum of them overflows.
 const maxMagnitude = 1 << 40
 
-// fewCases is the widest range of an unknown on which a sum is split into cases. That makes more
-// clauses than an atom does, but the solver then needs no rounds of refinement.
-const fewCases = 16
-
 // A variable is an integer unknown. It has no bits: it shows only in atoms. Variable 0 is zero.
 type variable struct {
 	name      string
@@ -157,23 +153,12 @@ func (c *Circuit) newAtMost(sum sumID, limit int) Lit {
 		}
 		return c.atMost(c.sum(reduced), floorDiv(limit, common))
 	}
-	if !isDifference(terms) && c.hasFewCases(terms) {
-		return c.byCases(terms, limit)
-	}
 	return c.add(node{atom: &atom{sum: sum, limit: limit}})
 }
 
 // isDifference is for terms that have no common factor, and of which the first is positive.
 func isDifference(terms []term) bool {
 	return len(terms) == 1 || len(terms) == 2 && terms[1].factor == -terms[0].factor
-}
-
-// hasFewCases reports whether every variable of a sum is an unknown with only a few values.
-func (c *Circuit) hasFewCases(terms []term) bool {
-	return !slices.ContainsFunc(terms, func(t term) bool {
-		v := c.variables[t.variable]
-		return v.isDefined() || v.high-v.low > fewCases
-	})
 }
 
 func commonFactor(terms []term) int {
@@ -195,22 +180,6 @@ func gcd(a, b int) int {
 func floorDiv(n, divisor int) int { return (n - floorMod(n, divisor)) / divisor }
 
 func floorMod(n, divisor int) int { return (n%divisor + divisor) % divisor }
-
-// byCases is the bounded encoding of a sum that is not a difference: it splits on the first variable.
-func (c *Circuit) byCases(terms []term, limit int) Lit {
-	first, rest := terms[0], c.sum(terms[1:])
-	alone, v := c.sum([]term{{first.variable, 1}}), c.variables[first.variable]
-	var on, off []cube
-	for value := v.low; value <= v.high && c.err == nil; value++ {
-		restFits := c.atMost(rest, limit-first.factor*value)
-		on = append(on, cube{c.atMost(alone, value), restFits})
-		off = append(off, cube{c.atMost(alone, value-1).Not(), restFits.Not()})
-		if c.spent += 2; c.spent > maxCubes {
-			c.overflow()
-		}
-	}
-	return c.gate(on, off)
-}
 
 func (c *Circuit) describe(sum sumID) string {
 	var text strings.Builder

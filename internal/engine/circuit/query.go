@@ -12,6 +12,7 @@ import (
 // about become clauses.
 type Query struct {
 	*Circuit
+	open   func(*Query) solver.Solver
 	solver solver.Solver
 	// solverVars gives each node's variable, or 0.
 	solverVars []solver.Lit
@@ -27,8 +28,10 @@ type Query struct {
 }
 
 // NewQuery returns a query on a new circuit. open is called with the query, for its Legend.
-func NewQuery(open func(*Query) solver.Solver) *Query {
-	q := &Query{Circuit: New(), theory: newTheory(), arithmetic: newArithmetic()}
+func NewQuery(open func(*Query) solver.Solver) *Query { return newQuery(New(), open) }
+
+func newQuery(c *Circuit, open func(*Query) solver.Solver) *Query {
+	q := &Query{Circuit: c, open: open, theory: newTheory(), arithmetic: newArithmetic()}
 	q.solver = open(q)
 	return q
 }
@@ -85,6 +88,13 @@ func (q *Query) Solve(ctx context.Context, goals ...Lit) (*Model, error) {
 	if err := q.Err(); err != nil || slices.Contains(goals, False) {
 		return nil, err
 	}
+	if at := slices.IndexFunc(goals, q.hasCases); at >= 0 {
+		return q.solveCases(ctx, goals, at)
+	}
+	return q.solve(ctx, goals)
+}
+
+func (q *Query) solve(ctx context.Context, goals []Lit) (*Model, error) {
 	q.grow()
 	q.emit(True)
 	for _, l := range q.required[q.sent:] {
@@ -143,7 +153,7 @@ func (q *Query) SolveAny(ctx context.Context, signals []Lit) (*Model, error) {
 	for _, l := range signals {
 		q.emit(l)
 	}
-	return q.Solve(ctx, some)
+	return q.solve(ctx, []Lit{some})
 }
 
 func (q *Query) grow() {

@@ -8,10 +8,11 @@ import "slices"
 // then whatever it guessed below b does not matter, and need not be possible.
 type reading struct {
 	*Query
-	justified    []bool // by node
-	meanings     map[int]affine
-	columns      int
-	inequalities []inequality
+	justified []bool // by node
+	meanings  map[int]affine
+	columns   int
+	// inequalities come from atoms and ranges, and definitions from the defined variables in those.
+	inequalities, definitions []inequality
 }
 
 // An affine is what a sum comes to in the columns, wherever its reasons hold.
@@ -93,10 +94,6 @@ func (r *reading) plus(x affine, factor int, y affine) affine {
 	x.constant += r.product(factor, y.constant)
 	x.reasons = append(x.reasons, y.reasons...)
 	x.terms = r.addTerms(x.terms, factor, y.terms)
-	if len(y.reasons) > 0 {
-		slices.Sort(x.reasons)
-		x.reasons = slices.Compact(x.reasons)
-	}
 	return x
 }
 
@@ -106,19 +103,13 @@ func (r *reading) meaning(index int) affine {
 		return known
 	}
 	v := r.variables[index]
-	if v.divisor == 1 {
-		chosen := r.chosen(v.dividend)
-		r.meanings[index] = chosen
-		r.justifyAll(chosen.reasons)
-		return chosen
-	}
 	own := r.newColumns(v)
 	r.meanings[index] = own
 	if v.isDefined() {
 		// 0 ≤ dividend - divisor*quotient ≤ divisor - 1
 		remainder := r.plus(r.chosen(v.dividend), -v.divisor, own)
-		r.require(r.plus(affine{constant: v.divisor - 1}, -1, remainder))
-		r.require(remainder)
+		rest := r.plus(affine{constant: v.divisor - 1}, -1, remainder)
+		r.definitions = append(r.definitions, rest.rounded(), remainder.rounded())
 		r.justifyAll(remainder.reasons)
 	}
 	return own

@@ -46,10 +46,14 @@ func (t *task) plan(ctx context.Context) (*trace.Plan, error) {
 	if t.layout.Interchangeable(f) {
 		return planOfSwap(f, rules, t.unit.Part), nil
 	}
+	if t.order != nil {
+		return rules.PlanNear(f, t.order), nil
+	}
 	planner := rules.NewPlanner(f)
 	err := planner.AddAll(ctx)
-	if err == nil && rules.Sweeps(f) {
-		// Sweeping needs the orders that link one site's histories to another's.
+	if err == nil && rules.Sweeps(f) && rules.Needs(f.Sites) != control.TP1 {
+		// Sweeping needs the orders that link one site's histories to another's. Where TP1 is enough,
+		// each form has one derivation, and the sites' own histories hold every crossing.
 		_, err = planner.AddHistories(ctx, trace.Listener)
 	}
 	return planner.Plan, err
