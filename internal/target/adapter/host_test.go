@@ -39,6 +39,8 @@ const read = (object) => hidden.get(object);
 class ByMethod { constructor() { hidden.set(this, "a"); } text() { return hidden.get(this); } }
 class Written { #text; constructor(text) { this.#text = text; } toJSON() { return [this.#text]; } }
 class Forgets { constructor(text) { this.text = text; } toJSON() { return this.text.length; } }
+class Paired extends Forgets { static fromJSON() {} }
+class Lenient extends Forgets { equals() { return true; } }
 class Later {
   constructor(value) { this.state = "pending"; hidden.set(this, value); }
   then(done) { done(read(this)); }
@@ -62,6 +64,7 @@ func TestValuesPassOnlyIfJSONCarriesAllOfThem(t *testing.T) {
 		{`new Open("a")`, `{"text":"a"}`},
 		{`new Old()`, `{"n":1}`},
 		{`[new Written("a"), new Written("a"), new Written("b")]`, `[["a"],["a"],["b"]]`},
+		{`[new Paired("a"), new Paired("b"), new Lenient("a"), new Lenient("b")]`, `[1,1,1,1]`},
 		{`new Date(0)`, `"1970-01-01T00:00:00.000Z"`},
 		{`new String("a")`, `"a"`},
 		{`new Proxy({a: [1]}, {})`, `{"a":[1]}`},

@@ -61,6 +61,17 @@ function isExotic(value) {
   return tests.some((test) => test(value)) || (isTagged && Object.keys(value).length === 0);
 }
 
+/**
+ * A tree may hold one value in two forms, and then has a method that says so.
+ * @param {object} a @param {object} b @returns {boolean}
+ */
+function callsItselfEqual(a, b) {
+  return ["equals", "eq", "isEqual"].some((name) => {
+    const method = Reflect.get(a, name);
+    return typeof method === "function" && method.call(a, b) === true;
+  });
+}
+
 /** What is learnt once for each class. */
 class Shape {
   /** @param {object} instance */
@@ -171,14 +182,15 @@ class Inspector {
   }
 
   /**
-   * Nothing undoes toJSON, so there is no trip back to check. Instead, two instances of one class
-   * that give the same JSON must be the same.
+   * A class with toJSON and fromJSON defines its values by their JSON. With toJSON alone there is no
+   * trip back to check, so two instances that give the same JSON must be the same.
    * @param {object} instance @param {unknown} json what its toJSON returned @returns {Loss | undefined}
    */
   #inOwnJSON(instance, json) {
     if (types.isDate(instance)) return json === null ? loss("an invalid Date") : undefined;
     const found = this.find(json);
     if (found) return loss(found.what, `.toJSON()${found.path}`);
+    if (typeof Reflect.get(instance.constructor ?? Object, "fromJSON") === "function") return undefined;
     const { firstWithText, getters } = this.#shapeOf(instance);
     const text = JSON.stringify(json);
     const first = firstWithText.get(text);
@@ -187,6 +199,7 @@ class Inspector {
       if (firstWithText.size < REMEMBERED_PER_CLASS) firstWithText.set(text, instance);
       return undefined;
     }
+    if (callsItselfEqual(instance, first)) return undefined;
     const differing = [...Object.keys(instance), ...Object.keys(first), ...getters].find(
       (key) => typeof read(instance, key) !== "function" && !isDeepStrictEqual(read(instance, key), read(first, key)),
     );
