@@ -4,10 +4,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"reflect"
 	"strings"
+	"sync/atomic"
 	"testing"
-	"time"
 
 	"otcheck/encode"
 	"otcheck/internal/engine/work"
@@ -21,7 +22,7 @@ func TestVerdicts(t *testing.T) {
 	for _, row := range testenv.Table(t, "verdicts.txt") {
 		a, flags, want := load(row[0]), row[1], strings.TrimSpace(row[2]+" "+row[3])
 		for _, engine := range []work.Engine{work.Enum, work.SAT, work.Auto} {
-			if engine == work.SAT && (a.Strings || strings.Contains(flags, "--count")) {
+			if engine == work.SAT && strings.Contains(flags, "--count") {
 				continue
 			}
 			if got := summary(run(t, a, flags, Options{Engine: engine})); got != want {
@@ -55,10 +56,11 @@ func TestPastEnumeration(t *testing.T) {
 
 func TestSampledOrdersShowFailuresButNeverThatAFamilyHolds(t *testing.T) {
 	const nine = "--iter 1,1,1,1,1,1,1,1,1 --deps none --doc-len 1"
+	const tooMany = "9 operations have too many orders for the enumerator; try --engine sat"
 	for _, c := range [][3]string{
 		{"ressel", nine, "fails ops=9 doc=1 sites=9"},
 		{"imine", nine, "holds"},
-		{"ressel", nine + " --control server", "incomplete 9 operations have too many orders for the enumerator; try --engine sat"},
+		{"ressel", nine + " --control server", "incomplete " + tooMany},
 	} {
 		if got := summary(run(t, load(c[0]), c[1], Options{Engine: work.Enum})); got != c[2] {
 			t.Errorf("%s %s: got %s, want %s", c[0], c[1], got, c[2])
@@ -93,12 +95,13 @@ func TestImpossibleServerOrderIsRefusedWithoutSearching(t *testing.T) {
 	}
 }
 
-func TestArithmeticBeyondDifferencesNeverHoldsForAnyLength(t *testing.T) {
-	// Only an odd sum could break it, and the solver cannot know that the sum is even.
-	source := strings.Replace(load("far-bug.star").Source, "a.pos <= 300", "a.pos + b.pos != 41", 1)
-	r := must(run(t, must(algorithm.Parse("sum.star", source)), "--ops 2 --doc-len any", Options{}))
-	if r.Verdict != search.Incomplete || !strings.Contains(r.Reason, "length up to 4") {
-		t.Errorf("got %s: %s", r.Verdict, r.Reason)
+func TestSumsOfPositionsAreDecidedForAnyLength(t *testing.T) {
+	// Two inserts tie at one position, so the sum is even there.
+	for sum, want := range map[string]string{"41": "holds", "40": "fails ops=2 doc=20 sites=2"} {
+		source := strings.Replace(load("far-bug.star").Source, "a.pos <= 300", "a.pos + b.pos != "+sum, 1)
+		if got := summary(run(t, must(algorithm.Parse("sum.star", source)), "--ops 2 --doc-len any", Options{})); got != want {
+			t.Errorf("%s: got %s", sum, got)
+		}
 	}
 }
 
@@ -107,7 +110,8 @@ func TestSameCounterexampleWithAnyNumberOfWorkers(t *testing.T) {
 		for _, flags := range []string{"", "--iter 2,1,1,1 --deps none --window 5"} {
 			want := must(run(t, load("imine"), flags, Options{Engine: engine, Workers: 1})).Finding.Run.Scenario
 			for _, workers := range []int{2, 7} {
-				if got := must(run(t, load("imine"), flags, Options{Engine: engine, Workers: workers})).Finding.Run.Scenario; !reflect.DeepEqual(got, want) {
+				got := must(run(t, load("imine"), flags, Options{Engine: engine, Workers: workers})).Finding.Run.Scenario
+				if !reflect.DeepEqual(got, want) {
 					t.Errorf("%s %q with %d workers: got %v, want %v", engine, flags, workers, got, want)
 				}
 			}
@@ -115,14 +119,40 @@ func TestSameCounterexampleWithAnyNumberOfWorkers(t *testing.T) {
 	}
 }
 
+// A stopper ends a search once it has finished a unit of so many operations.
+type stopper struct {
+	ops    int
+	engine work.Engine
+	stop   context.CancelCauseFunc
+	armed  atomic.Bool
+}
+
+func (s *stopper) Level(layout work.Layout, ops int, _ iter.Seq[work.Unit]) {
+	s.armed.Store(ops == s.ops && layout.Engines[ops] == s.engine)
+}
+
+func (s *stopper) Done(work.Unit, bool) {
+	if s.armed.Load() {
+		s.stop(errors.New("stopped"))
+	}
+}
+
+func stoppedAt(t *testing.T, engine work.Engine, ops int) (context.Context, *stopper) {
+	ctx, stop := context.WithCancelCause(t.Context())
+	t.Cleanup(func() { stop(nil) })
+	return ctx, &stopper{ops: ops, engine: engine, stop: stop}
+}
+
 func TestStoppedSearchIsIncomplete(t *testing.T) {
 	for _, engine := range []work.Engine{work.Enum, work.SAT, work.Concrete} {
-		ctx, cancel := context.WithTimeoutCause(t.Context(), 200*time.Millisecond, errors.New("stopped"))
-		b := parseBounds("--iter 1,1,1,1,1,1,1,1,1,1,1,1,1,1 --deps none --window 20")
-		r := must(Check(ctx, target(load("imine"), b), Options{Bounds: b, Engine: engine}))
-		cancel()
-		if r.Verdict != search.Incomplete || r.Reason != "stopped" || r.CoveredOps != 0 {
-			t.Errorf("%s: got %s (%s), covered %d", engine, r.Verdict, r.Reason, r.CoveredOps)
+		for _, off := range []work.Off{{Proofs: true}, {Proofs: true, Questions: true}} {
+			ctx, observer := stoppedAt(t, engine, 3)
+			b := parseBounds("--ops 3 --doc-len 1")
+			o := Options{Bounds: b, Engine: engine, Off: off, Workers: 1, Observer: observer}
+			r := must(Check(ctx, target(load("ttf"), b), o))
+			if r.Verdict != search.Incomplete || r.Reason != "stopped" || r.CoveredOps != 2 {
+				t.Errorf("%s: got %s (%s), covered %d", engine, r.Verdict, r.Reason, r.CoveredOps)
+			}
 		}
 	}
 }
@@ -182,18 +212,20 @@ func TestUnconfirmedFindingIsAnInternalError(t *testing.T) {
 	}
 }
 
-func TestCompareOutOfTimeIsNoAgreement(t *testing.T) {
-	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
-	defer cancel()
-	b := parseBounds("--iter 1,1,1,1,1 --deps none --window 200")
-	c := must(Compare(ctx, target(load("imine"), b), Options{Bounds: b}))
-	if c.Agree() || c.Disagreement != nil || c.Enum.Verdict() != search.Incomplete {
-		t.Errorf("got %+v", c)
+func TestStoppedCompareIsNoAgreement(t *testing.T) {
+	for _, engine := range []work.Engine{work.Enum, work.SAT} {
+		ctx, observer := stoppedAt(t, engine, 3)
+		b := parseBounds("--ops 3")
+		c := must(Compare(ctx, target(load("ttf"), b), Options{Bounds: b, Workers: 1, Observer: observer}))
+		if c.Agree() || c.Disagreement != nil || c.Enum.Verdict() != search.Incomplete {
+			t.Errorf("stopped in %s: got %+v", engine, c)
+		}
 	}
 }
 
 func TestRefusalNamesTheLineAndAutoEnumerates(t *testing.T) {
-	a := must(algorithm.Parse("loop.star", strings.Replace(load("ttf").Source, "    if b.kind", "    for _ in [1]:\n        pass\n    if b.kind", 1)))
+	const loop = "    for _ in range(a.pos):\n        pass\n"
+	a := must(algorithm.Parse("loop.star", strings.Replace(load("ttf").Source, "    if b.kind", loop+"    if b.kind", 1)))
 	_, err := run(t, a, "--ops 2", Options{Engine: work.SAT})
 	if _, refused := errors.AsType[*encode.Refusal](err); !refused || !strings.HasPrefix(err.Error(), "loop.star:6:") {
 		t.Errorf("got %v", err)

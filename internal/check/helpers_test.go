@@ -32,13 +32,19 @@ func parseBounds(flags string) bounds.Bounds {
 	b := bounds.Default()
 	for flag := range strings.SplitSeq(strings.TrimPrefix(flags, "--"), " --") {
 		name, value, _ := strings.Cut(flag, " ")
-		numbers := map[string]*int{"sites": &b.Sites, "ops": &b.Ops, "window": &b.Window, "alphabet": &b.Alphabet}
+		numbers := map[string]*int{"sites": &b.Sites, "ops": &b.Ops, "window": &b.Window}
 		switch name {
 		case "":
 		case "control":
 			b.Control = model.Control(value)
 		case "doc-len":
 			b.DocLen = must(bounds.ParseLength(value))
+		case "alphabet":
+			b.Alphabet = int(must(bounds.ParseLength(value)))
+		case "max-len":
+			b.MaxLen = int(must(bounds.ParseLength(value)))
+		case "property":
+			b.Property = strings.Split(value, ",")
 		case "iter":
 			must(0, b.SetIter(value))
 		case "deps":
