@@ -2,7 +2,6 @@ package check
 
 import (
 	"fmt"
-	"os"
 	"strconv"
 	"strings"
 	"testing"
@@ -80,14 +79,4 @@ func summary(r *Result, err error) string {
 		return fmt.Sprintf("fails ops=%d doc=%d sites=%d", len(s.Ops), len([]rune(text)), len(s.Histories))
 	}
 	return strings.TrimSpace(string(r.Verdict) + " " + r.Reason)
-}
-
-// seeds runs a property test. OTCHECK_SEEDS multiplies the number of seeds, for a longer hunt.
-func seeds(t *testing.T, count uint64, test func(t *testing.T, seed uint64)) {
-	if factor, err := strconv.ParseUint(os.Getenv("OTCHECK_SEEDS"), 10, 32); err == nil {
-		count *= factor
-	}
-	for seed := range count {
-		t.Run(fmt.Sprint(seed), func(t *testing.T) { test(t, seed) })
-	}
 }
