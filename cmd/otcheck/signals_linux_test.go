@@ -106,3 +106,17 @@ func TestTerminalGetsColourAndProgress(t *testing.T) {
 		t.Errorf("with --quiet: %q", screen)
 	}
 }
+
+func TestReplayObeysCtrlC(t *testing.T) {
+	dir := t.TempDir()
+	pipe := filepath.Join(dir, "scenario.json")
+	must(0, syscall.Mkfifo(pipe, 0o600))
+	p := start(t, dir, "replay", "ttf", pipe, "--json")
+	// Opening waits for otcheck to do so, and it then waits for a scenario that never comes.
+	writer := must(os.OpenFile(pipe, os.O_WRONLY, 0))
+	defer func() { _ = writer.Close() }()
+	must(0, p.Process.Signal(os.Interrupt))
+	if r := p.result(t); r.exitCode != 3 || r.Verdict != "incomplete" {
+		t.Errorf("got %+v", r)
+	}
+}

@@ -19,6 +19,8 @@ type Trial struct {
 	Proved  bool           `json:"proved,omitempty"`
 	// Ops is the size of the failure, or else the most operations with which nothing fails.
 	Ops int `json:"ops"`
+	// Refused: the SAT engine does not take the file, so no bound can be lifted.
+	Refused bool `json:"-"`
 	// Impossible: the control cannot produce the pasts that the bounds fix.
 	Impossible bool `json:"impossible,omitempty"`
 }
@@ -26,7 +28,7 @@ type Trial struct {
 // A trial is only a remark, so it may not keep the user waiting for long.
 const (
 	realCodePatience = 20 * time.Second
-	filePatience     = 5 * time.Second
+	filePatience     = 2 * time.Second
 )
 
 // tryFallback tells a limit of a library that is built around a server from a bug in it.
@@ -90,6 +92,7 @@ func try(ctx context.Context, t *Target, o Options, patience time.Duration) (Tri
 		return Trial{}, err
 	}
 	trial := Trial{Bounds: result.Bounds, Verdict: result.Verdict, Proved: result.Proved, Ops: result.CoveredOps}
+	trial.Refused = result.Refusal != ""
 	if result.Finding != nil {
 		trial.Ops = result.Finding.Rank.Ops
 	}

@@ -54,7 +54,11 @@ func (r *replayer) wrongContext(run *Run) *Cause {
 func (r *replayer) controlCause(site int, got, want *form) *Cause {
 	cause := &Cause{Culprit: Control, Site: site, Ops: r.operands(r.forms[got.op]), blamed: []*form{got}}
 	for i, f := range []*form{got, want} {
-		side := r.side(nil, f, derivation(f)...)
+		var steps []*form
+		for _, step := range derivation(f) {
+			steps = append(append(steps, derivation(step.b)...), step)
+		}
+		side := r.side(nil, f, steps...)
 		side.Order = []string{AsExecuted, Reordered}[i]
 		cause.Sides = append(cause.Sides, side)
 	}

@@ -88,7 +88,7 @@ func (s Story) diagnosis() (meaning, cure string) {
 			"make transform's result independent of that order. " + s.tombstoneWords()
 	case c.Culprit == replay.Control:
 		return "This is the dOPT puzzle: the function is handed two operations that were not made for the " +
-				"same document, which TP1 and TP2 say nothing about.",
+				"same document, so their positions cannot be compared.",
 			"replace dOPT with a control algorithm that transforms only operations made for one document: " +
 				"--control peer or --control server."
 	}
@@ -172,18 +172,23 @@ func (s Story) otherControl() string {
 		case s.Target.Source == "":
 			return "If one server orders your operations, check with --control server."
 		default:
-			return "If one server orders your operations, search further with --control server --ops 6 " +
-				"--doc-len any" + anyAlphabet(t) + "."
+			return "If one server orders your operations, search further with --control server " + s.widerBounds(t) + "."
 		}
 	}
 	return ""
 }
 
-func anyAlphabet(t check.Trial) string {
-	if t.Bounds.Alphabet > 0 {
-		return " --alphabet any"
+// widerBounds are flags that go usefully beyond a trial, and that an engine can still finish.
+func (s Story) widerBounds(t check.Trial) string {
+	switch {
+	case t.Refused:
+		return "--ops 5"
+	case t.Bounds.MaxLen > 0:
+		return "--doc-len any --max-len any"
+	case s.Target.ReadsChar && t.Bounds.Alphabet > 0:
+		return "--ops 6 --doc-len any --alphabet any"
 	}
-	return ""
+	return "--ops 6 --doc-len any"
 }
 
 func holdsBehindServer(r *check.Result) bool {

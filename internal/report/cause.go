@@ -22,7 +22,9 @@ type explanation struct {
 
 // A part is one order of operations, or one of the texts that conflict.
 type part struct {
-	Title     string
+	Title string
+	// Shared: the parts after it all rest on it.
+	Shared    bool
 	Equations []equation
 	Facts     []string
 }
@@ -55,7 +57,7 @@ func explain(target check.About, run *replay.Run) *explanation {
 		e.Terms = append(e.Terms, term)
 	}
 	if len(cause.Before) > 0 {
-		e.Parts = append(e.Parts, part{Title: "Before that", Equations: equations(target, cause.Before)})
+		e.Parts = append(e.Parts, part{Title: "Before that", Shared: true, Equations: equations(target, cause.Before)})
 	}
 	for _, side := range cause.Sides {
 		p := part{Title: sideTitle(side), Equations: equations(target, side.Steps), Facts: outcomeSentence(side)}

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"otcheck/internal/model"
 	"otcheck/internal/replay"
 )
 
@@ -44,9 +45,10 @@ type pageStep struct {
 	Replica       int
 	Name, Heading string
 	// Guilty says what goes wrong, if this is the step at which it does.
-	Guilty  string
-	Change  replay.Change
-	Failure string
+	Guilty   string
+	Change   replay.Change
+	Failure  string
+	AtServer string
 	// Earlier counts the transformations that are left out.
 	Earlier         int
 	Transformations []pageTransformation
@@ -114,7 +116,6 @@ func newPageStep(run *replay.Run, e event) pageStep {
 		Name:    name,
 		Heading: name + verb + opName(e.step.Op) + " " + run.Forms[e.step.Op].Text,
 		Change:  replay.Change{Left: text.left, Removed: e.step.Change.Removed, Added: text.middle, Right: text.right},
-		Earlier: max(0, len(e.step.Chain)-pageTransformations),
 	}
 	if run.Guilty != nil && *run.Guilty == e.Place {
 		step.Guilty = guiltyMark(run)
@@ -122,17 +123,20 @@ func newPageStep(run *replay.Run, e event) pageStep {
 	if e.step.Failure != "" {
 		step.Failure = stepFailure(e.step)
 	}
-	for _, index := range e.step.Chain[step.Earlier:] {
-		form := run.Forms[index]
-		against := run.Forms[form.B]
+	derivation := run.Derivation(e.step.Form)
+	if byServer := len(derivation) - len(e.step.Chain); byServer > 0 {
+		step.AtServer = "The server did the first " + model.Plural(byServer, "transformation") + "."
+	}
+	step.Earlier = max(0, len(derivation)-pageTransformations)
+	for _, t := range derivation[step.Earlier:] {
 		step.Transformations = append(step.Transformations, pageTransformation{
-			A:      opName(form.Op) + " " + withExtras(run.Forms[form.A].Operation),
-			B:      opName(against.Op) + " " + withExtras(against.Operation),
-			Result: withExtras(form.Operation),
-			Lines:  lineNumbers(form.Returned),
+			A:      opName(t.A.Op) + " " + withExtras(t.A.Operation),
+			B:      opName(t.B.Op) + " " + withExtras(t.B.Operation),
+			Result: withExtras(t.Result.Operation),
+			Lines:  lineNumbers(t.Returned),
 		})
-		step.Fired += lineNumbers(form.Fired)
-		step.Returned += lineNumbers(form.Returned)
+		step.Fired += lineNumbers(t.Fired)
+		step.Returned += lineNumbers(t.Returned)
 	}
 	return step
 }

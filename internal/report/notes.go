@@ -40,6 +40,11 @@ func nextBound(r *check.Result) string {
 	switch {
 	case r.Proved:
 		return ""
+	case r.Target.ReadsChar && b.Alphabet > 0 && r.Refusal != "":
+		return start + "the alphabet, because the file reads char: try a larger one, or --alphabet any if the file " +
+			"only compares characters."
+	case r.Refusal != "":
+		return start + "the number of operations: try " + moreOps + ", or sample larger scenarios with --engine random."
 	case r.Target.ReadsChar && b.Alphabet > 0:
 		return start + "the alphabet, because the file reads char: try --alphabet any, with " + moreOps + "."
 	case r.Target.Source != "" && b.MaxLen > 0:

@@ -208,7 +208,7 @@ func (t *Terminal) equation(e equation) {
 		t.indented(indent+"   = ", indent+"     ", brief(e.Result), plain)
 	}
 	for _, quoted := range e.Returned {
-		t.print(line{{indent + indent + head(Safe(quoted), t.Width-2*len(indent)), faint}})
+		t.indented(indent+indent, indent+indent+"  ", head(Safe(quoted), 2*t.Width), faint)
 	}
 }
 
