@@ -208,13 +208,13 @@ func survivesJSON(t reflect.Type, seen map[reflect.Type]bool) error {
 		return nil
 	}
 	seen[t] = true
-	const methods = "json.Marshaler and json.Unmarshaler"
+	const methods = "MarshalJSON and UnmarshalJSON"
 	switch t.Kind() {
 	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
 		return survivesJSON(t.Elem(), seen)
 	case reflect.Interface:
 		if t.NumMethod() > 0 {
-			return fmt.Errorf("JSON cannot restore the interface %s; wrap it in a struct that implements %s", t, methods)
+			return fmt.Errorf("JSON cannot restore the interface %s; wrap it in a struct with %s", t, methods)
 		}
 	case reflect.Struct:
 		for field := range t.Fields() {

@@ -63,7 +63,8 @@ func TestOrdinaryValuesPassThroughJSON(t *testing.T) {
 		Ratio    float32
 	}
 	for name, refused := range map[string]string{
-		"struct":  refusal(ordinary{Empty: []int{}, Optional: new("<é>"), Bytes: []byte{0xff}, Large: 1<<64 - 1, Ratio: 0.1}),
+		"struct":  refusal(ordinary{Empty: []int{}, Optional: new("<é>"), Bytes: []byte{0xff}}),
+		"numbers": refusal(ordinary{Large: 1<<64 - 1, Ratio: 0.1}),
 		"any":     refusal[any](map[string]any{"a": []any{1.5, "b", nil, true}}),
 		"time":    refusal([]time.Time{time.Now(), {}}),
 		"big":     refusal(map[string]*big.Rat{"a": big.NewRat(2, 1), "b": {}}),

@@ -54,7 +54,8 @@ func TestLaws(t *testing.T) {
 
 	broken = counter()
 	broken.Invert = func(int, int) (int, error) { return -1, nil }
-	if report := expectFailure(t, broken, otcheck.Options{Property: all}, "invert", 1); !strings.Contains(report, "add 10") {
+	report := expectFailure(t, broken, otcheck.Options{Property: all}, "invert", 1)
+	if !strings.Contains(report, "add 10") {
 		t.Errorf("no label in\n%s", report)
 	}
 
@@ -71,7 +72,8 @@ func TestComposedEditsAndSampling(t *testing.T) {
 	expectFailure(t, broken, sampling, "diverged", 2)
 
 	sampling.Timeout = 50 * time.Millisecond
-	if result, err := otcheck.Check(t.Context(), counter(), sampling); err != nil || result.Verdict != otcheck.Incomplete {
+	result, err := otcheck.Check(t.Context(), counter(), sampling)
+	if err != nil || result.Verdict != otcheck.Incomplete {
 		t.Errorf("a sound type: got %v, %v", result, err)
 	}
 }

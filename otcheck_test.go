@@ -86,7 +86,8 @@ func TestServeSpeaksTheProtocol(t *testing.T) {
 	want := `{"id":0,"result":{"protocol":1}}
 {"id":1,"result":"ax"}
 {"id":2,"error":"panic: `
-	if err := otcheck.Serve(growingText(), strings.NewReader(in), &out); err != nil || !strings.HasPrefix(out.String(), want) {
+	err := otcheck.Serve(growingText(), strings.NewReader(in), &out)
+	if err != nil || !strings.HasPrefix(out.String(), want) {
 		t.Errorf("got %s, %v", &out, err)
 	}
 }
@@ -112,7 +113,8 @@ func TestAnotherModuleUsesTheAPI(t *testing.T) {
 	output, err := test.CombinedOutput()
 	for _, want := range []string{
 		"FAILS: outside.Set: replicas diverge (2 operations", "Cause: TP1", "--- FAIL: TestRegister",
-		"--- PASS: TestFirstReleaseChecksAndReplays", "--- PASS: TestFirstReleaseServes", "--- PASS: TestFirstReleaseSolves",
+		"--- PASS: TestFirstReleaseChecksAndReplays", "--- PASS: TestFirstReleaseServes",
+		"--- PASS: TestFirstReleaseSolves",
 	} {
 		if !bytes.Contains(output, []byte(want)) {
 			t.Fatalf("no %q: %v\n%s", want, err, output)

@@ -97,8 +97,10 @@ func startSlurm(t *testing.T, dir string) {
 		ClusterName=otcheck SlurmctldHost=localhost(127.0.0.1) SlurmUser=root AuthInfo=socket=@/socket
 		StateSaveLocation=@/controller SlurmctldPidFile=@/controller.pid SlurmdSpoolDir=@/node SlurmdPidFile=@/node.pid
 		MpiDefault=none ProctrackType=proctrack/linuxproc TaskPlugin=task/none SlurmdParameters=config_overrides
-		SelectType=select/cons_tres SelectTypeParameters=CR_CPU SchedulerParameters=batch_sched_delay=0,sched_interval=1`, "@", dir))
-	settings = append(settings, "NodeName=localhost NodeAddr=127.0.0.1 CPUs=4", "PartitionName=main Nodes=ALL Default=YES")
+		SelectType=select/cons_tres SelectTypeParameters=CR_CPU
+		SchedulerParameters=batch_sched_delay=0,sched_interval=1`, "@", dir))
+	settings = append(settings,
+		"NodeName=localhost NodeAddr=127.0.0.1 CPUs=4", "PartitionName=main Nodes=ALL Default=YES")
 	t.Setenv("SLURM_CONF", writeFile(dir, "slurm.conf", strings.Join(settings, "\n")+"\n"))
 	writeFile(dir, "key", rand.Text()+rand.Text())
 	var log child.Tail

@@ -68,7 +68,8 @@ func loadAlgorithm(ctx context.Context, name string) (*algorithm.Algorithm, erro
 	if statErr != nil && slices.Contains(adapter.LibraryNames(), name) {
 		return nil, errors.New("unknown algorithm " + name + "; did you mean npm:" + name + "?")
 	}
-	if slices.Contains(algorithm.BuiltinNames(), strings.ToLower(name)) || statErr != nil && !strings.ContainsAny(name, `./\`) {
+	meantAsBuiltin := statErr != nil && !strings.ContainsAny(name, `./\`)
+	if meantAsBuiltin || slices.Contains(algorithm.BuiltinNames(), strings.ToLower(name)) {
 		return algorithm.Builtin(name)
 	}
 	return algorithm.LoadContext(ctx, name)

@@ -73,7 +73,7 @@ func replayAnew(ctx context.Context, t *Target, result *Result) error {
 		return err
 	}
 	if run.Failure == "" {
-		return errors.New("the failure in the state folder no longer occurs, so the code has changed; use another folder")
+		return errors.New("the recorded failure no longer occurs, so the code has changed; use another folder")
 	}
 	result.Finding.Run = withVariedLetters(t.Confirming, run, result.Bounds)
 	return nil

@@ -118,8 +118,8 @@ func AdapterTarget(name string, system *adapter.System) *Target {
 func (t *Target) compile() (*encode.Algorithm, error) {
 	if t.Algorithm == nil {
 		const engine = "the SAT engine (prove, compare, --engine sat, --doc-len any)"
-		return nil, fmt.Errorf("%s needs Starlark source to compile, and %s can only be called; use check, which enumerates",
-			engine, t.Name)
+		return nil, fmt.Errorf("%s needs Starlark source to compile, and %s can only be called; %s",
+			engine, t.Name, "use check, which enumerates")
 	}
 	return encode.Compile(t.Algorithm)
 }
@@ -160,7 +160,7 @@ func (o Options) validate() error {
 	}
 	switch {
 	case o.Bounds.DocLen == bounds.Any:
-		return errors.New("--doc-len any needs the SAT engine; --engine " + string(o.Engine) + " tries each length in turn")
+		return fmt.Errorf("--doc-len any needs the SAT engine; --engine %s tries each length in turn", o.Engine)
 	case o.Solver != "" || o.Dimacs != "":
 		return errors.New("--solver and --dimacs are for the SAT engine, not for --engine " + string(o.Engine))
 	}

@@ -68,7 +68,7 @@ func TestWhichSearchesShareAFolder(t *testing.T) {
 		"engine":      {change: func(m *Manifest) { m.Engine = work.SAT }, refusal: "--engine sat"},
 		"reduction":   {change: func(m *Manifest) { m.Layout.Off.Memo = true }, refusal: "--without"},
 		"operations":  {change: func(m *Manifest) { m.Layout.Bounds.Ops = 3 }, refusal: "--ops 3"},
-		"alphabet":    {change: func(m *Manifest) { m.Layout.Bounds.Alphabet = bounds.Any }, refusal: "--alphabet any"},
+		"alphabet":    {change: func(m *Manifest) { m.Layout.Bounds.Alphabet = 3 }, refusal: "--alphabet 3"},
 		"edits":       {change: func(m *Manifest) { m.Layout.Bounds.Edits = bounds.FullEdits }, refusal: "--edits full"},
 		"documents":   {change: func(m *Manifest) { m.Layout.Bounds.Documents = 2 }, refusal: "the bounds"},
 		"property": {

@@ -77,7 +77,8 @@ func shardCount(dir string) int {
 	var newest time.Time
 	for _, name := range logNames(dir, unitsSuffix) {
 		var index, of int
-		if _, err := fmt.Sscanf(name, logPrefix+"%d-of-%d-", &index, &of); err != nil || of < 1 || of > search.MaxShards {
+		_, err := fmt.Sscanf(name, logPrefix+"%d-of-%d-", &index, &of)
+		if err != nil || of < 1 || of > search.MaxShards {
 			continue
 		}
 		if info, err := os.Stat(filepath.Join(dir, name)); err == nil && info.ModTime().After(newest) {

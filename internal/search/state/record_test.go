@@ -35,11 +35,13 @@ func FuzzRecord(f *testing.F) {
 	f.Add(stored)
 	f.Fuzz(func(t *testing.T, line []byte) {
 		if record, ok := parseRecord(key, line); ok {
-			if want, _ := parseRecord(key, genuine[[2]int{record.Ops, record.Index}]); !reflect.DeepEqual(record, want) {
+			want, _ := parseRecord(key, genuine[[2]int{record.Ops, record.Index}])
+			if !reflect.DeepEqual(record, want) {
 				t.Errorf("trusted %s", line)
 			}
 		}
-		if got, err := parseManifest(line); err == nil && !reflect.DeepEqual(got.keyed(Format), manifest.keyed(Format)) {
+		got, err := parseManifest(line)
+		if got.Format = manifest.Format; err == nil && !reflect.DeepEqual(got, manifest) {
 			t.Errorf("trusted the manifest %s", line)
 		}
 		_, data, _ := bytes.Cut(bytes.TrimSpace(line), []byte(" "))

@@ -73,7 +73,8 @@ func RequireUTF8(name, text string) error {
 	number := 1
 	for line := range strings.Lines(text) {
 		if !utf8.ValidString(line) {
-			return fmt.Errorf("%s:%d: this line is not UTF-8 (Latin-1 or Windows-1252, perhaps); save the file as UTF-8", name, number)
+			const guess = "Latin-1 or Windows-1252, perhaps"
+			return fmt.Errorf("%s:%d: this line is not UTF-8 (%s); save the file as UTF-8", name, number, guess)
 		}
 		number++
 	}

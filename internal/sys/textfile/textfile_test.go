@@ -33,7 +33,8 @@ func TestDecodeRefusesWhatItCouldOnlyGuess(t *testing.T) {
 		"PK\x03\x04\x00\x00":         "not a text file",
 		strings.Repeat("a", 1<<20+1): "larger than the limit of 1 MiB",
 	} {
-		if _, err := Decode("file", strings.NewReader(saved), 1<<20); err == nil || !strings.Contains(err.Error(), want) {
+		_, err := Decode("file", strings.NewReader(saved), 1<<20)
+		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.10q: got %v, want %s", saved, err, want)
 		}
 	}

@@ -74,7 +74,8 @@ func resolve(path string) (target string, special bool) {
 }
 
 func createBeside(path string) (*os.File, error) {
-	return os.OpenFile(filepath.Join(filepath.Dir(path), ".otcheck-"+rand.Text()+".tmp"), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	temporary := filepath.Join(filepath.Dir(path), ".otcheck-"+rand.Text()+".tmp")
+	return os.OpenFile(temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 }
 
 func writeError(path string, err error) error {

@@ -162,8 +162,8 @@ func (s *System) lengthen(chains []chain, fresh string, extended map[reached]boo
 			ends = append(ends, end)
 		}
 	}
-	err = s.fetchEach(len(ends), func(i int) Request { return s.editsRequest(ends[i].doc, ends[i].composed.site, fresh) })
-	if err != nil {
+	editsAt := func(i int) Request { return s.editsRequest(ends[i].doc, ends[i].composed.site, fresh) }
+	if err := s.fetchEach(len(ends), editsAt); err != nil {
 		return nil, err
 	}
 	var longer []chain

@@ -92,7 +92,7 @@ func (s *System) freshCandidates(doc model.Doc, made op) ([][]string, error) {
 			others = append(others, s.FreshParts(share))
 		}
 	}
-	candidates := append(likely, others...)
+	candidates := slices.Concat(likely, others)
 	if len(added) > 0 {
 		padding := s.letters[len(s.letters)-max(0, s.freshPerEdit-len(added)):]
 		candidates = append(candidates, []string{string(slices.Concat(added, padding))})

@@ -103,7 +103,8 @@ func TestValuesPassOnlyIfJSONCarriesAllOfThem(t *testing.T) {
 	for _, c := range cases {
 		source += "() => " + c[0] + ",\n"
 	}
-	source += "];\nmodule.exports = {documents: () => [0], edits: () => [], transform() {}, apply: (_, i) => values[i]()};"
+	source += "];\n"
+	source += "module.exports = {documents: () => [0], edits: () => [], transform() {}, apply: (_, i) => values[i]()};"
 	s, err := openFile(t, "values.cjs", source, Options{})
 	if err != nil {
 		t.Fatal(err)

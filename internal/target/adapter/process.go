@@ -37,7 +37,13 @@ type process struct {
 }
 
 func startProcess(ctx context.Context, o Options, program string, args ...string) (*process, error) {
-	p := &process{ctx: ctx, patience: o.Patience, tail: &child.Tail{}, hung: make(chan struct{}, 1), ended: make(chan struct{})}
+	p := &process{
+		ctx:      ctx,
+		patience: o.Patience,
+		tail:     &child.Tail{},
+		hung:     make(chan struct{}, 1),
+		ended:    make(chan struct{}),
+	}
 	if p.log = p.tail; o.Log != nil {
 		p.log = io.MultiWriter(p.tail, o.Log)
 	}
@@ -51,12 +57,17 @@ func startProcess(ctx context.Context, o Options, program string, args ...string
 		return nil, errors.Join(err, input.Close())
 	}
 	defer func() { _ = childOut.Close() }()
-	p.input, p.output, p.replies = input, output, bufio.NewScanner(output)
+	p.input = input
+	p.output = output
+	p.replies = bufio.NewScanner(output)
 	p.replies.Buffer(make([]byte, 1<<16), maxReply)
 
 	life, kill := context.WithCancel(ctx)
 	cmd := child.Command(life, program, args...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr, p.kill = childIn, childOut, p.log, kill
+	cmd.Stdin = childIn
+	cmd.Stdout = childOut
+	cmd.Stderr = p.log
+	p.kill = kill
 	ended, err := child.Start(cmd)
 	if err != nil {
 		kill()
@@ -142,7 +153,8 @@ func (p *process) silence(unanswered Request) error {
 	case p.ctx.Err() != nil:
 		return p.ctx.Err()
 	case len(p.hung) > 0:
-		return fmt.Errorf("hangs: no answer within %s %s; if it is only slow, raise --adapter-timeout%s", p.patience, during, p.tail.LastLine())
+		return fmt.Errorf("hangs: no answer within %s %s; if it is only slow, raise --adapter-timeout%s",
+			p.patience, during, p.tail.LastLine())
 	case p.exit == nil:
 		return fmt.Errorf("exited %s%s", during, p.tail.LastLine())
 	}
