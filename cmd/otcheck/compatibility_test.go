@@ -60,7 +60,8 @@ func lostFrom(old, now any, path string) (problems []string) {
 	key := path[strings.LastIndex(path, ".")+1:]
 	// Words for people, measures of effort and the solver's choices keep only their type.
 	free := []string{
-		"summary", "notes", "reason", "meaning", "algorithms", "engine", "values", "stats", "seconds", "queries", "assignments",
+		"summary", "notes", "reason", "meaning", "algorithms", "engine", "values",
+		"stats", "seconds", "queries", "assignments",
 	}
 	if reflect.TypeOf(old) != reflect.TypeOf(now) {
 		return []string{fmt.Sprintf("%s was %v, and is %v", path, old, now)}

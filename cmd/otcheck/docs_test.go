@@ -115,7 +115,8 @@ func TestReadmeCommands(t *testing.T) {
 	command := func(pattern string) string { return regexp.MustCompile(pattern).FindString(readme) }
 	dir := t.TempDir()
 	t.Setenv("GOBIN", dir)
-	for _, script := range []string{command("go run .*"), command("go install .*") + "\ncd $GOBIN && ./otcheck check ressel"} {
+	installed := command("go install .*") + "\ncd $GOBIN && ./otcheck check ressel"
+	for _, script := range []string{command("go run .*"), installed} {
 		if got, code := runShell(t, testenv.Path(), script); code != 1 || !strings.HasPrefix(got, resselFails) {
 			t.Errorf("%s exited %d, and printed:\n%s", script, code, got)
 		}

@@ -27,7 +27,9 @@ func TestScripts(t *testing.T) {
 			modules := requireNeeds(t, file)
 			testscript.Run(t, testscript.Params{
 				Files: []string{file}, UpdateScripts: os.Getenv("OTCHECK_UPDATE") != "",
-				Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "refuses": refuses, "mask": mask, "fits": fits},
+				Cmds: map[string]func(*testscript.TestScript, bool, []string){
+					"exits": exits, "refuses": refuses, "mask": mask, "fits": fits,
+				},
 				Setup: func(env *testscript.Env) error {
 					env.Setenv("ROOT", testenv.Path())
 					env.Setenv("SCENARIOS", testenv.Path("testdata", "scenarios"))
@@ -77,7 +79,8 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 // refuses TEXT ARGUMENT... expects exit code 2, and nothing but one line of error with that text.
 func refuses(ts *testscript.TestScript, _ bool, args []string) {
 	exits(ts, false, slices.Concat([]string{"2"}, args[1:]))
-	if message := ts.ReadFile("stderr"); !strings.Contains(message, args[0]) || strings.Count(message, "\n") != 1 || ts.ReadFile("stdout") != "" {
+	message := ts.ReadFile("stderr")
+	if !strings.Contains(message, args[0]) || strings.Count(message, "\n") != 1 || ts.ReadFile("stdout") != "" {
 		ts.Fatalf("want one line with %q", args[0])
 	}
 }

@@ -20,7 +20,8 @@ func TestSignalsLeaveAnHonestVerdict(t *testing.T) {
 	for _, engine := range []string{"enum", "sat"} {
 		for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
 			dir := t.TempDir()
-			p := start(t, dir, "check", "ttf", "--ops", "12", "--without", "proofs", "--engine", engine, "--state", "run", "--json")
+			p := start(t, dir, "check", "ttf", "--ops", "12", "--without", "proofs", "--engine", engine,
+				"--state", "run", "--json")
 			eventually(t, "four operations are reached", func() bool {
 				return strings.Contains(strings.Join(records(filepath.Join(dir, "run")), ""), `"ops":4`)
 			})
@@ -95,14 +96,17 @@ func TestTerminalGetsColourAndProgress(t *testing.T) {
 	if screen := onTerminal(t, "A=", "check sun", ""); !strings.HasPrefix(screen, "\x1b[1;31mFAILS:") {
 		t.Errorf("no colour: %q", screen)
 	}
-	if screen := onTerminal(t, "NO_COLOR=1", "check sun --quiet", ""); strings.Contains(screen, "\x1b") || !strings.HasPrefix(screen, "FAILS") {
+	screen := onTerminal(t, "NO_COLOR=1", "check sun --quiet", "")
+	if strings.Contains(screen, "\x1b") || !strings.HasPrefix(screen, "FAILS") {
 		t.Errorf("with NO_COLOR: %q", screen)
 	}
 	bar := `\d of 7 operations \[[#-]+\] \d+%, [\d.]+ units/s, \w+ left`
-	if screen := onTerminal(t, "NO_COLOR=1", "check ttf --engine enum --ops 7 --timeout 2m", bar); !strings.Contains(screen, "\r\x1b[KINCOMPLETE: ttf: the search was interrupted") {
+	screen = onTerminal(t, "NO_COLOR=1", "check ttf --engine enum --ops 7 --timeout 2m", bar)
+	if !strings.Contains(screen, "\r\x1b[KINCOMPLETE: ttf: the search was interrupted") {
 		t.Errorf("the bar was not removed: %q", screen)
 	}
-	if screen := onTerminal(t, "NO_COLOR=1", "check ttf --engine enum --ops 7 --timeout 1.5s --quiet", ""); strings.Contains(screen, "units/s") {
+	screen = onTerminal(t, "NO_COLOR=1", "check ttf --engine enum --ops 7 --timeout 1.5s --quiet", "")
+	if strings.Contains(screen, "units/s") {
 		t.Errorf("with --quiet: %q", screen)
 	}
 }

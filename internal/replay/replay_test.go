@@ -50,7 +50,8 @@ func TestScenariosReplayToTheirTexts(t *testing.T) {
 		if run.Cause != nil {
 			culprit = run.Cause.Culprit
 		}
-		if got := strings.Join(texts, " "); got != row[2] || string(culprit) != row[3] || (run.Failure == "") != (culprit == "") {
+		got := strings.Join(texts, " ")
+		if got != row[2] || string(culprit) != row[3] || (run.Failure == "") != (culprit == "") {
 			t.Errorf("%s on %s: got %s (%s, %s), want %s (%s)", row[0], row[1], got, run.Failure, culprit, row[2], row[3])
 		}
 	}
@@ -79,7 +80,8 @@ func TestImpossibleScenariosAreRefused(t *testing.T) {
 		{`[2, 0, 1]`, `[2, null]`, `"histories" must be a list`},
 		{`[0]]`, `[0],]`, "scenario:3: not valid JSON"},
 		{`"site": 1`, `"site": 3`, "which has no history"},
-		{`"pos": 0, "insert"`, `"pos": 1, "insert"`, `site 0 could not have made operation 1, ins(1,"x"), on its document ""`},
+		{`"pos": 0, "insert"`, `"pos": 1, "insert"`,
+			`site 0 could not have made operation 1, ins(1,"x"), on its document ""`},
 		{`"pos": 1`, `"pos": -1`, "could not have made operation 2"},
 		{`"pos": 1`, `"pos": 1.5`, `"pos" must be a whole number`},
 		{`"insert": "y"`, `"insert": "yy"`, "needs strings = True"},
@@ -90,7 +92,8 @@ func TestImpossibleScenariosAreRefused(t *testing.T) {
 		{valid, `{"format": 1, "verdict": "holds"}`, "no counterexample"},
 		{valid, ``, "it is empty"},
 	} {
-		if _, err := replayText("ressel", []byte(strings.Replace(valid, c[0], c[1], 1))); err == nil || !strings.Contains(err.Error(), c[2]) {
+		_, err := replayText("ressel", []byte(strings.Replace(valid, c[0], c[1], 1)))
+		if err == nil || !strings.Contains(err.Error(), c[2]) {
 			t.Errorf("%.40s: got %v, want %s", c[1], err, c[2])
 		}
 	}

@@ -53,7 +53,8 @@ func TestSafeSpellsOutWhatMovesACursor(t *testing.T) {
 }
 
 func TestShellWordsQuoteOnlyWhereNeeded(t *testing.T) {
-	if got, want := shellWords([]string{"merge", "a/b-1", "my run", "it's"}), `merge a/b-1 'my run' 'it'\''s'`; got != want {
+	got := shellWords([]string{"merge", "a/b-1", "my run", "it's"})
+	if want := `merge a/b-1 'my run' 'it'\''s'`; got != want {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }

@@ -39,7 +39,8 @@ func TestEveryFailureHasItsOwnWords(t *testing.T) {
 }
 
 func TestRemarksOnASearchWithoutAFailure(t *testing.T) {
-	library := check.About{Name: "npm:x", Version: "1.2.3", EditKinds: []string{"moves"}, Offers: []string{"compose", "invert"}}
+	library := check.About{Name: "npm:x", Version: "1.2.3", EditKinds: []string{"moves"}}
+	library.Offers = []string{"compose", "invert"}
 	unfinished := func(r *check.Result) {
 		r.Verdict = search.Incomplete
 		r.Whole = false
@@ -48,7 +49,8 @@ func TestRemarksOnASearchWithoutAFailure(t *testing.T) {
 		change func(*check.Result)
 		want   []string
 	}{
-		{func(*check.Result) {}, []string{"about convergence; --property weak-list", "try --ops 5", "!Reused", "!--alphabet any"}},
+		{func(*check.Result) {},
+			[]string{"about convergence; --property weak-list", "try --ops 5", "!Reused", "!--alphabet any"}},
 		{func(r *check.Result) { r.Target.ReadsChar = true }, []string{"try --alphabet any"}},
 		{func(r *check.Result) { r.Bounds.MaxLen = 2 }, []string{"try --max-len any"}},
 		{func(r *check.Result) { r.Bounds.Sites = 2 }, []string{"try --sites 3"}},

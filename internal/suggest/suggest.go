@@ -14,10 +14,13 @@ func Hint(typed string, names []string) string {
 	if len(typed) > longestName {
 		return ""
 	}
-	best, bestDistance := "", len(typed)/3+2
+	best := ""
+	bestDistance := len(typed)/3 + 2
 	for _, name := range names {
-		if d := levenshtein.ComputeDistance(strings.ToLower(typed), strings.ToLower(name)); d < bestDistance && d < len(name) {
-			best, bestDistance = name, d
+		d := levenshtein.ComputeDistance(strings.ToLower(typed), strings.ToLower(name))
+		if d < bestDistance && d < len(name) {
+			best = name
+			bestDistance = d
 		}
 	}
 	if best == "" {
