@@ -48,15 +48,19 @@ func addSearchFlags(set *pflag.FlagSet) *searchFlags {
 		fmt.Sprintf("first documents of every length up to `N`, or any (default %d)", b.DocLen))
 	set.StringVar(&f.alphabet, "alphabet", "",
 		fmt.Sprintf("inserts draw from `N` characters, or any (default %d)", b.Alphabet))
-	set.StringVar(&f.maxLen, "max-len", "", fmt.Sprintf("string edits are up to `N` long, or any (default %d)", b.MaxLen))
+	set.StringVar(&f.maxLen, "max-len", "",
+		fmt.Sprintf("string edits are up to `N` long, or any (default %d)", b.MaxLen))
 	addProperty(set, &f.property)
 	set.IntVar(&f.compose, "compose", 1, "real code: an operation is up to `N` edits, composed")
 	set.StringVar(&f.edits, "edits", "", "npm: which `KINDS` of document and edit: basic or full (default basic)")
 	set.IntVar(&b.Window, "window", 0, "the paper's endless blank text, edited at `L` positions")
 	set.StringVar(&f.control, "control", "",
-		"the control `ALGORITHM`: "+alternatives(control.Names())+" (default "+string(control.Default)+", or the adapter's)")
-	set.StringVar(&f.iter, "iter", "", "one site for each of `COUNTS`, such as 2,1,1, making at most so many operations")
-	set.StringVar(&f.deps, "deps", "", "with --iter: exactly those operations in exactly this `ORDER`: none, or 0:1,2:3")
+		"the control `ALGORITHM`: "+alternatives(control.Names())+
+			" (default "+string(control.Default)+", or the adapter's)")
+	set.StringVar(&f.iter, "iter", "",
+		"one site for each of `COUNTS`, such as 2,1,1, making at most so many operations")
+	set.StringVar(&f.deps, "deps", "",
+		"with --iter: exactly those operations in exactly this `ORDER`: none, or 0:1,2:3")
 	set.StringVar(&f.options.Solver, "solver", "",
 		"a SAT `PROGRAM`: gini, cadical, kissat, minisat or a path (default embedded)")
 	set.StringVar(&f.options.Dimacs, "dimacs", "", "write the SAT queries into `DIR`")

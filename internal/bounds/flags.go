@@ -137,7 +137,8 @@ func (b Bounds) Flags() []string {
 
 // Phrases names every bound in words. What is checked within them is no bound, and is left out.
 func (b Bounds) Phrases() []string {
-	return slices.Concat([]string{string(b.Control) + " control"}, b.sizePhrases(), b.documentPhrases(), b.editPhrases())
+	control := []string{string(b.Control) + " control"}
+	return slices.Concat(control, b.sizePhrases(), b.documentPhrases(), b.editPhrases())
 }
 
 func (b Bounds) sizePhrases() []string {

@@ -34,7 +34,8 @@ func FuzzFlagValues(f *testing.F) {
 		}
 		flags := b.Flags()
 		value := func(name string) string { return flags[slices.Index(flags, name)+1] }
-		if again, ok := parse(value("--iter"), value("--deps"), value("--doc-len")); !ok || !reflect.DeepEqual(again, b) {
+		again, ok := parse(value("--iter"), value("--deps"), value("--doc-len"))
+		if !ok || !reflect.DeepEqual(again, b) {
 			t.Errorf("%v gives %+v, not %+v", flags, again, b)
 		}
 	})

@@ -22,7 +22,8 @@ func TestDefaultsAreStoredAsInTheFirstFormat(t *testing.T) {
 func TestEveryBoundIsStored(t *testing.T) {
 	b := Bounds{
 		Control: "server", Sites: 2, Ops: 3, Iter: []int{2, 1}, Deps: []Dep{}, DocLen: Any, Window: 4,
-		Alphabet: Any, MaxLen: Any, Documents: 5, Count: true, Property: []string{"invert"}, Compose: 6, Edits: FullEdits,
+		Alphabet: Any, MaxLen: Any, Documents: 5, Count: true,
+		Property: []string{"invert"}, Compose: 6, Edits: FullEdits,
 	}
 	for field, value := range reflect.ValueOf(b).Fields() {
 		if value.IsZero() {
@@ -47,7 +48,8 @@ func TestListPropertyReplacesTheAlphabet(t *testing.T) {
 	if got := strings.Join(b.Flags(), " "); got != want {
 		t.Errorf("got %s", got)
 	}
-	if got := strings.Join(b.Phrases(), ", "); !strings.HasSuffix(got, "characters that all differ, edits of any length") {
+	got := strings.Join(b.Phrases(), ", ")
+	if !strings.HasSuffix(got, "characters that all differ, edits of any length") {
 		t.Errorf("got %s", got)
 	}
 }

@@ -157,7 +157,8 @@ func CheckFirstText(first string) error {
 	seen := map[rune]bool{}
 	for _, char := range first {
 		if seen[char] {
-			return fmt.Errorf("the first document's text %.80q has %q twice, but %s", first, string(char), allMustDiffer)
+			return fmt.Errorf("the first document's text %.80q has %q twice, but %s",
+				first, string(char), allMustDiffer)
 		}
 		seen[char] = true
 	}
@@ -220,7 +221,12 @@ func (l *listing) findWrongCharacter() *Violation {
 func (l *listing) compare(t text, due, removedBy map[rune]int) *Violation {
 	position := t.positions()
 	wrong := func(failure model.Failure, char Character) *Violation {
-		return &Violation{Failure: failure, Place: t.at, Characters: []Character{char}, Witnesses: []Witness{t.witness()}}
+		return &Violation{
+			Failure:    failure,
+			Place:      t.at,
+			Characters: []Character{char},
+			Witnesses:  []Witness{t.witness()},
+		}
 	}
 	var lost []rune
 	for char := range due {

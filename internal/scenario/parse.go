@@ -155,7 +155,8 @@ func parse(data json.RawMessage) (*Scenario, error) {
 		return nil, err
 	}
 	if s.Format != Format {
-		return nil, fmt.Errorf("it has format %d, and this otcheck reads format %d; a newer format needs a newer otcheck",
+		return nil, fmt.Errorf(
+			"it has format %d, and this otcheck reads format %d; a newer format needs a newer otcheck",
 			s.Format, Format)
 	}
 	if o["ops"] == nil && (o["verdict"] != nil || o["agree"] != nil) {

@@ -97,7 +97,8 @@ func canHappen(s *Scenario) bool {
 				pasts[op] = executed
 			}
 			past, made := pasts[op]
-			if made && !slices.ContainsFunc(past, func(earlier int) bool { return !slices.Contains(executed, earlier) }) {
+			missing := func(earlier int) bool { return !slices.Contains(executed, earlier) }
+			if made && !slices.ContainsFunc(past, missing) {
 				done[site]++
 				progress = true
 			}

@@ -218,7 +218,8 @@ func TestPartsAndTwinsCoverEachAssignmentOnce(t *testing.T) {
 		for u.Part = 0; u.Part < u.Parts; u.Part++ {
 			total.Add(must(w.Run(t.Context(), u)).Stats)
 		}
-		if want := uint64(editsOnTwoCharacters * editsOnTwoCharacters * editsOnTwoCharacters); total.Assignments != want {
+		want := uint64(editsOnTwoCharacters * editsOnTwoCharacters * editsOnTwoCharacters)
+		if total.Assignments != want {
 			t.Errorf("%d parts cover %d assignments, want %d", u.Parts, total.Assignments, want)
 		}
 	}
@@ -279,5 +280,17 @@ func TestTraceSetsAreTheWholeProduct(t *testing.T) {
 		if strings.Join(got, " ") != want {
 			t.Errorf("with %d changed: got %v, want %s", mostChanged, got, want)
 		}
+	}
+}
+
+// On "ab", one site deletes b and types before a, and the other deletes a and types after b. Only the
+// first document shows a before b.
+func TestFirstDocumentIsATextToo(t *testing.T) {
+	b := small(control.Server, 4, 2, property.StrongList)
+	b.Sites = 2
+	system := must(load("ressel").On(b))
+	layout := layoutOf(system, b, work.Enum)
+	if got := smallest(t, New(system, layout, nil).NewWorker(), layout); got != "fails ops=4 doc=2 sites=2" {
+		t.Error(got)
 	}
 }

@@ -31,6 +31,16 @@ type menus struct {
 
 func (c *menus) forget() { *c = menus{} }
 
+// ofAnyID returns a menu of the site for such a document, or nil.
+func (c *menus) ofAnyID(site int, outline docID) *menu {
+	for _, known := range c.known[site] {
+		if m := known[outline]; m != nil {
+			return m
+		}
+	}
+	return nil
+}
+
 func (c *menus) add(site, id int, outline docID, m *menu) {
 	c.entries += len(m.edits) + 1
 	if c.entries > maxMenuEntries {
@@ -68,7 +78,7 @@ func (s *search) listEdits(doc docID, op int) (edits []model.Edit, offered offer
 	case unshared:
 		edits, err = s.store.system.Edits(s.store.doc(doc), s.unit.Family.Site[op])
 	case byID:
-		edits, err = s.freshEdits(doc, op, op)
+		edits, _, err = s.freshEdits(doc, op, op, op)
 	case inEveryOrder, inEveryWay:
 		edits, offered, err = s.editsOfEveryShare(doc, op)
 	}

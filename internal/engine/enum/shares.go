@@ -56,11 +56,8 @@ func (e *Engine) letters(system model.System) []rune {
 	if !ok || e.sharing == unshared {
 		return nil
 	}
-	return lettersOf(list, e.layout.Bounds.Ops)
-}
-
-func lettersOf(list model.List, shares int) (letters []rune) {
-	for share := range shares {
+	var letters []rune
+	for share := range e.layout.Bounds.Ops {
 		letters = append(letters, []rune(list.Fresh(share))...)
 	}
 	return letters
@@ -85,18 +82,22 @@ func (s *search) keepFreeShares(k int, b *batch) {
 func (s *search) editsOfEveryShare(doc docID, op int) ([]model.Edit, offers, error) {
 	var edits []model.Edit
 	offered := offers{}
-	for share := range s.unit.Ops {
-		some, err := s.freshEdits(doc, op, share)
-		if err != nil {
-			return nil, nil, err
+	if m := s.menus.ofAnyID(s.unit.Family.Site[op], s.store.packer.outline(doc)); m != nil {
+		for choice, edit := range m.edits {
+			offered[edit] = m.shares[choice]
 		}
-		for _, edit := range some {
-			if _, again := offered[edit]; again {
-				offered[edit] &= 1 << share
-			} else {
-				offered[edit] = 1 << share
-				edits = append(edits, edit)
-			}
+		return m.edits, offered, nil
+	}
+	all, shares, err := s.freshEdits(doc, op, 0, s.unit.Ops-1)
+	if err != nil {
+		return nil, nil, err
+	}
+	for i, edit := range all {
+		if _, again := offered[edit]; again {
+			offered[edit] &= 1 << shares[i]
+		} else {
+			offered[edit] = 1 << shares[i]
+			edits = append(edits, edit)
 		}
 	}
 	if s.layout.Traits.Symmetric() {
@@ -105,19 +106,26 @@ func (s *search) editsOfEveryShare(doc docID, op int) ([]model.Edit, offers, err
 	return edits, offered, nil
 }
 
-// freshEdits lists the edits of one share, and refuses any that adds a character from elsewhere.
-func (s *search) freshEdits(doc docID, op, share int) ([]model.Edit, error) {
-	list := s.store.system.(model.List)
-	site := s.unit.Family.Site[op]
-	edits, err := list.FreshEdits(s.store.doc(doc), site, share)
-	if err != nil {
-		return nil, err
+// freshEdits lists the edits of a range of shares, with the share of each.
+func (s *search) freshEdits(doc docID, op, firstShare, lastShare int) (edits []model.Edit, shares []int, err error) {
+	for share := firstShare; share <= lastShare; share++ {
+		some, err := s.store.system.(model.List).FreshEdits(s.store.doc(doc), s.unit.Family.Site[op], share)
+		if err != nil {
+			return nil, nil, err
+		}
+		edits = append(edits, some...)
+		shares = append(shares, slices.Repeat([]int{share}, len(some))...)
 	}
+	return edits, shares, s.checkFresh(doc, op, edits, shares)
+}
+
+// checkFresh refuses an edit that adds a character from outside its share.
+func (s *search) checkFresh(doc docID, op int, edits []model.Edit, shares []int) error {
 	before, err := s.store.text(doc)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	results, err := s.store.results(doc, edits, site, op)
+	results, err := s.store.results(doc, edits, s.unit.Family.Site[op], op)
 	if err == nil {
 		err = s.store.prefetchTexts(results)
 	}
@@ -127,10 +135,10 @@ func (s *search) freshEdits(doc docID, op, share int) ([]model.Edit, error) {
 		}
 		var after string
 		if after, err = s.store.text(results[i]); err == nil {
-			err = property.CheckFresh(edits[i], before, after, list.Fresh(share))
+			err = property.CheckFresh(edits[i], before, after, s.store.system.(model.List).Fresh(shares[i]))
 		}
 	}
-	return edits, err
+	return err
 }
 
 // results returns the document that each edit makes of doc.

@@ -230,7 +230,8 @@ func (s *store) charge(size int) error {
 	s.bytes += size + bytesPerValue
 	if s.bytes > maxStoreBytes {
 		return model.Incompletef(
-			"the enumerator's tables reached their limit of %d GiB; lower --doc-len, --window or --ops", maxStoreBytes>>30)
+			"the enumerator's tables reached their limit of %d GiB; lower --doc-len, --window or --ops",
+			maxStoreBytes>>30)
 	}
 	return nil
 }
