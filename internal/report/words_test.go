@@ -1,6 +1,10 @@
 package report
 
 import (
+	"encoding/json"
+	"html"
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -10,6 +14,7 @@ import (
 	"otcheck/internal/engine/work"
 	"otcheck/internal/model"
 	"otcheck/internal/search"
+	"otcheck/internal/test/testenv"
 )
 
 // flat renders a report as one line, so that a phrase is found wherever it wraps.
@@ -120,4 +125,20 @@ func TestNoProofIsCalledSafeUnderAControlThatItDoesNotCover(t *testing.T) {
 		}
 		expect(t, flat(func(t *Terminal) { t.Proof(p) }), want)
 	}
+}
+
+// Release 0.1 stored a cause as sentences. For real code, merge has nothing to replay it on.
+func TestRunStoredByTheFirstReleaseIsStillExplained(t *testing.T) {
+	path := must(filepath.Glob(testenv.Path("testdata", "state", "format-1", "fails", "*.findings")))[0]
+	_, stored, _ := strings.Cut(string(must(os.ReadFile(path))), " ")
+	var record search.Record
+	must(0, json.Unmarshal([]byte(stored), &record))
+	story := Story{Run: record.Finding.Run}
+	for _, report := range []string{
+		flat(func(t *Terminal) { t.Replay(story.Target, story.Run) }),
+		html.UnescapeString(string(must(HTML(story, nil)))),
+	} {
+		expect(t, report, "TP2 fails: o2", "In the order o1, o0, o2", `T(ins(0,"y"), del(0)) = ins(0,"y")`)
+	}
+	expect(t, string(must(ReplayJSON(story))), `"order":"o1, o0, o2"`, `"returned":[20]`)
 }
