@@ -65,7 +65,7 @@ func nothingDone(dir string, m Manifest, shards int, reason string) *Merged {
 		Manifest: m,
 	}
 	merged.Reuse = &search.Reuse{Dir: dir, Merged: true, Shards: shards}
-	for shard := 1; shard <= shards; shard++ {
+	for shard := 1; shards > 1 && shard <= shards; shard++ {
 		merged.MissingShards = append(merged.MissingShards, shard)
 	}
 	return merged
