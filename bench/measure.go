@@ -43,11 +43,39 @@ func twoDigits(x float64) string {
 	return strconv.FormatFloat(rounded, 'f', -1, 64)
 }
 
-// measure returns the median of five runs, or of as many as fit into five seconds.
-func (b *bench) measure(ctx context.Context, program string, args ...string) (*sample, error) {
+// A verdict is the exit code that a measured program must give.
+type verdict int
+
+// The exit codes of otcheck.
+const (
+	holds      verdict = 0
+	fails      verdict = 1
+	incomplete verdict = 3
+)
+
+func (v verdict) String() string {
+	if v == fails {
+		return "fails"
+	}
+	return "holds"
+}
+
+// A command is a program to measure.
+type command struct {
+	dir  string
+	args []string
+	want verdict
+}
+
+// measure returns the median of five runs, or of as many as start within five seconds.
+func (b *bench) measure(ctx context.Context, c command) (*sample, error) {
+	const (
+		mostRuns = 5
+		patience = 5 * time.Second
+	)
 	var samples []*sample
-	for start := time.Now(); len(samples) < 5 && time.Since(start) < 5*time.Second; {
-		s, err := b.once(ctx, program, args)
+	for start := time.Now(); len(samples) < mostRuns && time.Since(start) < patience; {
+		s, err := b.once(ctx, c)
 		if s == nil {
 			return nil, err
 		}
@@ -57,35 +85,43 @@ func (b *bench) measure(ctx context.Context, program string, args ...string) (*s
 	return samples[len(samples)/2], nil
 }
 
-func (b *bench) once(ctx context.Context, program string, args []string) (*sample, error) {
-	const exitIncomplete = 3
+func (b *bench) once(ctx context.Context, c command) (*sample, error) {
 	limited, cancel := context.WithTimeout(ctx, b.limit)
 	defer cancel()
-	cmd, start := child.Command(limited, program, args...), time.Now()
-	cmd.Dir = b.dir
+	cmd := child.Command(limited, c.args[0], c.args[1:]...)
+	cmd.Dir = c.dir
+	start := time.Now()
 	output, err := cmd.CombinedOutput()
-	if limited.Err() != nil || cmd.ProcessState.ExitCode() == exitIncomplete {
+	got := verdict(cmd.ProcessState.ExitCode())
+	switch {
+	case limited.Err() != nil || got == incomplete:
 		return nil, ctx.Err()
-	} else if err != nil {
-		return nil, fmt.Errorf("%v: %w\n%s", cmd.Args, err, output)
+	case cmd.ProcessState == nil:
+		return nil, err
+	case got != c.want:
+		return nil, fmt.Errorf("%v exits %d, not %d:\n%s", cmd.Args, got, c.want, output)
 	}
-	s := &sample{time.Since(start), int64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss), string(output)} //nolint:unconvert // it is int32 on some systems
+	s := &sample{elapsed: time.Since(start), output: string(output)}
+	usage := cmd.ProcessState.SysUsage().(*syscall.Rusage)
+	s.peakBytes = int64(usage.Maxrss) //nolint:unconvert // it is int32 on some systems
 	if runtime.GOOS != "darwin" {
 		s.peakBytes <<= 10
 	}
 	return s, nil
 }
 
-// check measures a search that must hold.
-func (b *bench) check(ctx context.Context, line string) (*sample, error) {
-	return b.measure(ctx, b.otcheck, strings.Fields("check --quiet "+line)...)
+// check measures a search, in the current folder.
+func (b *bench) check(ctx context.Context, want verdict, line string) (*sample, error) {
+	args := append([]string{b.otcheck, "check", "--quiet"}, strings.Fields(line)...)
+	return b.measure(ctx, command{args: args, want: want})
 }
 
 // spin measures the verifier's search. Generating and compiling it do not count.
 func (b *bench) spin(ctx context.Context, ops int, defines ...string) (*sample, error) {
 	err := os.WriteFile(filepath.Join(b.dir, "imine.pml"), []byte(spinModel), 0o600)
 	if err == nil {
-		err = build(ctx, b.dir, "spin", append(defines, fmt.Sprint("-DOPS=", ops), fmt.Sprint("-DWINDOW=", 2*ops), "-a", "imine.pml")...)
+		defines = append(defines, fmt.Sprint("-DOPS=", ops), fmt.Sprint("-DWINDOW=", 2*ops))
+		err = build(ctx, b.dir, "spin", append(defines, "-a", "imine.pml")...)
 	}
 	if err == nil {
 		err = build(ctx, b.dir, "cc", "-O2", "-w", "-DSAFETY", "-DNOBOUNDCHECK", "-o", "pan", "pan.c")
@@ -93,7 +129,7 @@ func (b *bench) spin(ctx context.Context, ops int, defines ...string) (*sample, 
 	if err != nil {
 		return nil, err
 	}
-	s, err := b.measure(ctx, filepath.Join(b.dir, "pan"), "-w10")
+	s, err := b.measure(ctx, command{dir: b.dir, args: []string{filepath.Join(b.dir, "pan"), "-w10"}})
 	if s != nil && (!strings.Contains(s.output, "errors: 0") || strings.Contains(s.output, "too small")) {
 		return nil, fmt.Errorf("SPIN does not confirm that the model holds:\n%s", s.output)
 	}

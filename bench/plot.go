@@ -7,17 +7,21 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 
 	"otcheck/internal/sys/textfile"
 )
 
-// draw plots every contender but the last, auto, which would hide the engine that it picks.
-func draw(ctx context.Context, contenders []*contender, path string) error {
+// draw plots seconds against operations, if plots were asked for.
+func (b *bench) draw(ctx context.Context, contenders []*contender, file, xLabel string) error {
+	if b.plots == "" {
+		return nil
+	}
 	var curves []string
 	var points strings.Builder
-	for _, c := range contenders[:len(contenders)-1] {
-		curves = append(curves, fmt.Sprintf("'-' title '%s' with linespoints linewidth 2", c.name))
+	for _, c := range contenders {
+		curves = append(curves, fmt.Sprintf("'-' title '%s' with linespoints %s linewidth 2", c.name, c.style))
 		for i, s := range c.samples {
 			fmt.Fprintln(&points, fewestOps+i, s.elapsed.Seconds())
 		}
@@ -26,11 +30,11 @@ func draw(ctx context.Context, contenders []*contender, path string) error {
 	gnuplot := exec.CommandContext(ctx, "gnuplot")
 	gnuplot.Stderr = os.Stderr
 	gnuplot.Stdin = strings.NewReader(`set terminal svg size 720,420 font 'sans-serif,13' background 'white'
-set xlabel 'concurrent operations'; set xtics 1; set ylabel 'seconds'; set logscale y; set grid; set key bottom right
+set xlabel '` + xLabel + `'; set xtics 1; set ylabel 'seconds'; set logscale y; set grid; set key bottom right
 plot ` + strings.Join(curves, ", ") + "\n" + points.String())
 	svg, err := gnuplot.Output()
 	if err != nil {
 		return fmt.Errorf("gnuplot: %w", err)
 	}
-	return textfile.Write(path, svg)
+	return textfile.Write(filepath.Join(b.plots, file), svg)
 }

@@ -13,8 +13,14 @@ import (
 // site numbers, provided that it does for every diamond on a smaller context. Forms and documents
 // then depend only on the set executed, so one order stands for all. With symmetry, interchangeable
 // operations are taken to be sorted by position.
-func (a *Algorithm) DiamondHolds(ctx context.Context, q *circuit.Query, b bounds.Bounds, d trace.Diamond, symmetry bool) (bool, error) {
-	l := lattice{a.newWorld(q, b, d.Family, numbering{b.Sites, b.Ops}), d.Family, map[formKey]*operation{}}
+func (a *Algorithm) DiamondHolds(
+	ctx context.Context, q *circuit.Query, b bounds.Bounds, d trace.Diamond, symmetry bool,
+) (bool, error) {
+	l := lattice{
+		world:  a.newWorld(q, b, d.Family, numbering{sites: b.Sites, ids: b.Ops}),
+		family: d.Family,
+		forms:  map[formKey]*operation{},
+	}
 	below := d.Context()
 	for op, past := range d.Past {
 		if !l.blank {
@@ -32,7 +38,8 @@ func (a *Algorithm) DiamondHolds(ctx context.Context, q *circuit.Query, b bounds
 	}
 	violated := tips[0].Broken
 	if len(tips) == 2 {
-		violated = l.newProbe().violatesTP1(tips[0], tips[1], l.Transform(tips[0], tips[1]), l.Transform(tips[1], tips[0]))
+		x, y := tips[0], tips[1]
+		violated = l.newProbe().violatesTP1(x, y, l.Transform(x, y), l.Transform(y, x))
 	} else if len(tips) == 3 {
 		violated = l.violatesTP2(tips[0], tips[1], tips[2])
 	}
@@ -61,7 +68,7 @@ func (l lattice) form(op int, context trace.Set) *operation {
 	if context == l.family.Past[op] {
 		return l.made[op]
 	}
-	key := formKey{op, context}
+	key := formKey{op: op, context: context}
 	if l.forms[key] == nil {
 		last := highest(context &^ l.family.Past[op])
 		l.forms[key] = l.Transform(l.form(op, context.Without(last)), l.form(last, context.Without(last)))

@@ -1,24 +1,42 @@
 package encode
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
 	"otcheck/internal/engine/circuit"
+	"otcheck/internal/question"
 )
 
 // A form's position is its operation's position plus an offset for all that it has crossed. Comparing
 // two of those takes a case for each pair of offsets, although most questions turn only on how the
 // tips lie to each other, and on their extra fields.
 //
-// So a question is first asked loosely: each tip gets a new unknown for its position, and keeps all
-// else as it was derived. That only adds solutions, so if there is none, the question holds. For
-// example, between two sites Suleiman's inserts never cross the same delete. Their sets then cannot
-// meet, and TP1 holds wherever they lie. Only where the loose question has a solution are the real
-// positions looked at.
+// So a question is first asked loosely: each tip gets new unknowns for its position and for whether it
+// was cancelled, and keeps its kind, character, site and extra fields as they were derived. That only
+// adds solutions, so if there is none, the question holds. For example, between two sites Suleiman's
+// inserts never cross the same delete. Their sets then cannot meet, and TP1 holds wherever they lie,
+// although it fails for free sets.
 
-// A place is where one part of one tip lies.
-type place struct{ pos, length circuit.Int }
+// HoldsLoosely reports whether the question holds wherever its tips lie, on the same condition as
+// Holds. If not, that shows nothing.
+func (k *Asker) HoldsLoosely(ctx context.Context, g question.Graph) (bool, error) {
+	_, tips := k.derive(g)
+	if len(tips) == 1 {
+		return k.impossible(ctx, nil, tips[0].Broken)
+	}
+	for i, tip := range tips {
+		tips[i] = k.loosened(i, tip)
+	}
+	return k.impossible(ctx, k.fromOwnSites(g), k.probe.violations(tips)...)
+}
+
+// A place is where one part of one tip lies, unless it is absent.
+type place struct {
+	absent      circuit.Lit
+	pos, length circuit.Int
+}
 
 // A slot names one part of one tip.
 type slot struct{ tip, part int }
@@ -33,6 +51,9 @@ func (k *Asker) loosened(tip int, form *operation) *operation {
 		moved := *p
 		moved.Broken = circuit.False
 		moved.Pos = at.pos
+		if p.Nop != circuit.True && p.Nop != circuit.False {
+			moved.Nop = at.absent
+		}
 		if k.strings() && p.Len != form.Len {
 			moved.Len = at.length
 		}
@@ -57,7 +78,7 @@ func (b *builder) partsOf(form *operation) list {
 func (k *Asker) place(s slot) place {
 	if _, known := k.places[s]; !known {
 		name := fmt.Sprintf("tip%d.part%d", s.tip, s.part)
-		at := place{pos: k.Unknown(name+".pos", 0, circuit.Unbounded)}
+		at := place{absent: k.Input(name + " is absent"), pos: k.Unknown(name+".pos", 0, circuit.Unbounded)}
 		if k.strings() {
 			at.length = k.Unknown(name+".len", 0, circuit.Unbounded)
 		}

@@ -18,23 +18,14 @@ import (
 // that the bounds allow anywhere, and any site but those of the operations that it meets.
 type Asker struct {
 	*world
-	reductions Reductions
-	ops        []*operation
-	probe      probe
-	places     map[slot]place
+	ops    []*operation
+	probe  probe
+	places map[slot]place
 }
 
-// Reductions say which an Asker may use.
-type Reductions struct {
-	// Symmetry takes twins to be sorted by position.
-	Symmetry bool
-	// Loosening asks each question first with the tips' positions left open.
-	Loosening bool
-}
-
-// NewAsker returns an Asker for questions about so many operations.
-func (a *Algorithm) NewAsker(q *circuit.Query, b bounds.Bounds, ops int, reductions Reductions) *Asker {
-	k := &Asker{world: a.newWorld(q, b, trace.Family{}, numbering{}), reductions: reductions}
+// NewAsker returns an Asker for questions about at most so many operations.
+func (a *Algorithm) NewAsker(q *circuit.Query, b bounds.Bounds, ops int) *Asker {
+	k := &Asker{world: a.newWorld(q, b, trace.Family{}, numbering{})}
 	k.probe = k.newProbe()
 	k.places = map[slot]place{}
 	traits := a.source.Traits
@@ -67,39 +58,32 @@ func (k *Asker) requireOwnID(site, id circuit.Int) {
 
 // Holds reports whether nothing can go wrong where the graph's tips meet, for any signatures within
 // the bounds, provided that nothing does in a smaller question. Those cover each step below the tips,
-// so the forms there are taken to be unbroken and to fit some document.
-func (k *Asker) Holds(ctx context.Context, g question.Graph) (bool, error) {
-	if g.Ops > len(k.ops) {
-		return false, fmt.Errorf("internal error: a question about %d operations was put to %d", g.Ops, len(k.ops))
-	}
-	forms := slices.Clone(k.ops[:g.Ops])
-	for _, step := range g.Steps {
-		forms = append(forms, k.Transform(forms[step.A], forms[step.B]))
-	}
-	tips := mapEach(g.Tips, func(tip int32) *operation { return forms[tip] })
+// so the forms there are taken to be unbroken and to fit some document. With symmetry, twins are
+// taken to be sorted by position.
+func (k *Asker) Holds(ctx context.Context, g question.Graph, symmetry bool) (bool, error) {
+	forms, tips := k.derive(g)
 	if len(tips) == 1 {
 		return k.impossible(ctx, nil, tips[0].Broken)
 	}
 	premises := k.fromOwnSites(g)
-	if k.reductions.Loosening {
-		var loose []*operation
-		for i, tip := range tips {
-			loose = append(loose, k.loosened(i, tip))
-		}
-		if holds, err := k.impossible(ctx, premises, k.probe.violations(loose)...); holds || err != nil {
-			return holds, err
-		}
-	}
 	for _, form := range forms {
 		premises = append(premises, k.isSound(form))
 	}
 	for _, twins := range g.Twins {
-		if k.reductions.Symmetry {
+		if symmetry {
 			// Descending positions keep the operations of a context from moving.
 			premises = append(premises, k.LessEq(forms[twins[1]].Pos, forms[twins[0]].Pos))
 		}
 	}
 	return k.impossible(ctx, premises, k.probe.violations(tips)...)
+}
+
+func (k *Asker) derive(g question.Graph) (forms, tips []*operation) {
+	forms = slices.Clone(k.ops[:g.Ops])
+	for _, step := range g.Steps {
+		forms = append(forms, k.Transform(forms[step.A], forms[step.B]))
+	}
+	return forms, mapEach(g.Tips, func(tip int32) *operation { return forms[tip] })
 }
 
 // impossible reports whether none of the violations can hold together with the premises.

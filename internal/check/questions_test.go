@@ -123,7 +123,7 @@ func TestQuestionsGoToProgramsAndFiles(t *testing.T) {
 	}
 	var asked uint64
 	for _, path := range must(filepath.Glob(filepath.Join(dir, "*.cnf"))) {
-		if strings.HasPrefix(string(must(os.ReadFile(path))), "c question: can TP1 fail for ") {
+		if strings.HasPrefix(string(must(os.ReadFile(path))), "c loose question: can TP1 fail for ") {
 			asked++
 		}
 	}

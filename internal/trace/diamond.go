@@ -12,7 +12,7 @@ import (
 // with one only whether the operation can be made.
 //
 // Its operations are renumbered in a causal order with the tips last, and its sites by first
-// appearance, so that diamonds of one shape are mostly equal whichever family they come from.
+// appearance, so that diamonds that differ only in numbering come out mostly equal.
 type Diamond struct {
 	Family
 	Tips int
@@ -58,34 +58,73 @@ func (f Family) Diamonds() iter.Seq[Diamond] {
 
 // Diamond cuts one out. The first two tips may change places.
 func (f Family) Diamond(context Set, tips ...int) Diamond {
+	const swappableTips = 2
+	roles := f.roles(context, tips)
+	byRole := func(a, b int) int { return roles[a].compare(roles[b]) }
+	order := append(slices.SortedStableFunc(context.All(), byRole), tips...)
+	slices.SortStableFunc(order[context.Len():][:min(swappableTips, len(tips))], byRole)
+
+	d := Diamond{Tips: len(tips), Origin: order}
+	var sites []int
+	for _, op := range order {
+		if !slices.Contains(sites, f.Site[op]) {
+			sites = append(sites, f.Site[op])
+		}
+		var past Set
+		for earlier := range f.Past[op].All() {
+			past = past.With(slices.Index(order, earlier))
+		}
+		d.Site = append(d.Site, slices.Index(sites, f.Site[op]))
+		d.Past = append(d.Past, past)
+	}
+	d.Sites = len(sites)
+	return d
+}
+
+// A role describes an operation's place in a diamond without using its id. Sorting by role is causal,
+// because an operation's past is larger than that of any in it. The other fields only help equal
+// diamonds come out with equal numbers, and so share an answer.
+//
+// For example, let the context be {a, b}, and the tips x after a, and y. Whichever of a and b has the
+// lower id, b comes first, because no tip has seen it.
+type role struct {
+	past int
+	// siblings counts its site's operations in the diamond.
+	siblings int
+	// These count the operations that have it in their past.
+	seenByThirdTip, seenByFirstTips, seenInContext int
+}
+
+func (r role) compare(s role) int {
+	return cmp.Or(
+		cmp.Compare(r.past, s.past),
+		cmp.Compare(r.siblings, s.siblings),
+		cmp.Compare(r.seenByThirdTip, s.seenByThirdTip),
+		cmp.Compare(r.seenByFirstTips, s.seenByFirstTips),
+		cmp.Compare(r.seenInContext, s.seenInContext),
+	)
+}
+
+func (f Family) roles(context Set, tips []int) []role {
+	const thirdTip = 2
 	cone := context
 	for _, tip := range tips {
 		cone = cone.With(tip)
 	}
-	// Any order that respects pasts is right. The rest of this one only helps equal shapes meet.
-	shape := make([]int, f.Ops())
+	roles := make([]role, f.Ops())
 	for op := range cone.All() {
-		shape[op] += f.Past[op].Len()<<24 + (f.MadeBy(f.Site[op])&cone).Len()<<16
-		weight := [...]int{1, 64, 64, 256}[slices.Index(tips, op)+1]
+		roles[op].past = f.Past[op].Len()
+		roles[op].siblings = (f.MadeBy(f.Site[op]) & cone).Len()
 		for earlier := range f.Past[op].All() {
-			shape[earlier] += weight
+			switch tip := slices.Index(tips, op); {
+			case tip == thirdTip:
+				roles[earlier].seenByThirdTip++
+			case tip >= 0:
+				roles[earlier].seenByFirstTips++
+			default:
+				roles[earlier].seenInContext++
+			}
 		}
 	}
-	byShape := func(a, b int) int { return cmp.Compare(shape[a], shape[b]) }
-	order := append(slices.SortedStableFunc(context.All(), byShape), tips...)
-	slices.SortStableFunc(order[context.Len():][:min(2, len(tips))], byShape)
-
-	d := Diamond{Family{Site: make([]int, len(order)), Past: make([]Set, len(order))}, len(tips), order}
-	var sites []int
-	for i, op := range order {
-		if !slices.Contains(sites, f.Site[op]) {
-			sites = append(sites, f.Site[op])
-		}
-		d.Site[i] = slices.Index(sites, f.Site[op])
-		for earlier := range f.Past[op].All() {
-			d.Past[i] = d.Past[i].With(slices.Index(order, earlier))
-		}
-	}
-	d.Sites = len(sites)
-	return d
+	return roles
 }

@@ -10,6 +10,9 @@ import (
 	"otcheck/internal/question"
 )
 
+// crossingsPerBatch is how many crossings of a fixed family a worker takes at a time.
+const crossingsPerBatch = 16
+
 // byCrossings reports whether a family that its diamonds leave open is decided by its crossings.
 // Behind a server the diamonds ask for TP2 too, which is not needed. Without fixed pasts, other
 // families would ask the same crossings again, and the search lists them instead.
@@ -34,7 +37,7 @@ func (t *task) decideByCrossings(ctx context.Context) (work.Outcome, error) {
 	if err != nil {
 		return work.Outcome{}, err
 	}
-	batches := slices.Collect(slices.Chunk(list, questionsPerQuery))
+	batches := slices.Collect(slices.Chunk(list, crossingsPerBatch))
 	isLead := map[question.Key]bool{}
 	for i := range batches {
 		// The family's parts start at different batches, so that their workers share the asking.

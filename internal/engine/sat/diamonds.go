@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"slices"
 	"strconv"
 
 	"otcheck/internal/bounds"
@@ -11,15 +12,25 @@ import (
 	"otcheck/internal/trace"
 )
 
+// The numbers of tips, by what they ask for.
+const (
+	tipsOfTP1 = 2
+	tipsOfTP2 = 3
+)
+
 // diamondsHold asks this part's diamonds. Each answer assumes those on smaller contexts, which other
 // parts ask; a part that finds one failing answers for the whole family instead.
 func (t *task) diamondsHold(ctx context.Context) (bool, error) {
-	deepest, count := t.unit.Family.Ops()-2, 0
+	deepest := t.unit.Family.Ops() - tipsOfTP1
 	if t.bySwaps() {
 		deepest = t.unit.Part // a swap's part answers only for itself
 	}
+	count := 0
 	for key, d := range t.unproved(ctx, t.allDiamonds(deepest)) {
-		if count++; !t.bySwaps() && count%t.unit.Parts != t.unit.Part {
+		count++
+		// The parts of any other family take its diamonds in turn.
+		mine := t.bySwaps() || count%t.unit.Parts == t.unit.Part
+		if !mine {
 			continue
 		}
 		if holds, err := t.diamondHolds(ctx, t.layout.Bounds, key, d); !holds {
@@ -38,9 +49,11 @@ func (e *Engine) SmallDiamondsHold(ctx context.Context, families []trace.Family,
 			return false, nil
 		}
 		for key, d := range t.unproved(ctx, f.Diamonds()) {
-			if d.Context().Len() > ops-2 {
+			// Contexts come in rising size, so no later diamond with two tips is small enough.
+			if d.Context().Len()+tipsOfTP1 > ops {
 				break
-			} else if d.Ops() > ops {
+			}
+			if d.Ops() > ops {
 				continue
 			}
 			if holds, err := t.diamondHolds(ctx, e.layout.Bounds, key, d); !holds {
@@ -51,14 +64,21 @@ func (e *Engine) SmallDiamondsHold(ctx context.Context, families []trace.Family,
 	return true, ctx.Err()
 }
 
-// unproved yields, with its key, one diamond of each shape that no proof covers. It ends with ctx.
+// unproved yields, with its key, each different diamond that no proof covers. It ends with ctx, so
+// the caller must check that before it takes the end for the last diamond.
 func (t *task) unproved(ctx context.Context, diamonds iter.Seq[trace.Diamond]) iter.Seq2[string, trace.Diamond] {
 	return func(yield func(string, trace.Diamond) bool) {
 		seen := map[string]bool{}
 		for d := range diamonds {
+			if ctx.Err() != nil {
+				return
+			}
 			key := d.Key()
-			skip := t.proofs.settle(d.Tips) || seen[key]
-			if seen[key] = true; ctx.Err() != nil || !skip && !yield(key, d) {
+			if seen[key] || t.proofs.settle(d.Tips) {
+				continue
+			}
+			seen[key] = true
+			if !yield(key, d) {
 				return
 			}
 		}
@@ -66,11 +86,13 @@ func (t *task) unproved(ctx context.Context, diamonds iter.Seq[trace.Diamond]) i
 }
 
 func (t *task) diamondHolds(ctx context.Context, b bounds.Bounds, key string, d trace.Diamond) (bool, error) {
-	return t.diamonds.get(ctx, strconv.Itoa(int(b.DocLen))+" "+key, func() (bool, error) { return t.askDiamond(ctx, b, d) })
+	ask := func() (bool, error) { return t.askDiamond(ctx, b, d) }
+	return t.diamonds.get(ctx, strconv.Itoa(int(b.DocLen))+" "+key, ask)
 }
 
-// allDiamonds yields the family's diamonds. For interchangeable sites that is one of each kind for
-// each depth up to deepest. The one just below comes last, because another worker is probably on it.
+// allDiamonds yields the family's diamonds. Among interchangeable sites all contexts of one size are
+// alike, so it yields one with two tips and one with three for each size up to deepest. For example,
+// at depth 2 the context is {0, 1}, and the tips are 2 and 3, or 2, 3 and 4.
 func (t *task) allDiamonds(deepest int) iter.Seq[trace.Diamond] {
 	f := t.unit.Family
 	if !t.layout.Interchangeable(f) {
@@ -81,12 +103,17 @@ func (t *task) allDiamonds(deepest int) iter.Seq[trace.Diamond] {
 		depths = append(depths, depth)
 	}
 	if deepest > 1 {
-		depths[deepest], depths[deepest-1] = deepest-1, deepest
+		// The depth just below comes last, because another worker is probably on it.
+		slices.Reverse(depths[deepest-1:])
 	}
 	return func(yield func(trace.Diamond) bool) {
 		for _, depth := range depths {
 			below := trace.Set(1<<depth - 1)
-			if !yield(f.Diamond(below, depth, depth+1)) || depth+2 < f.Ops() && !yield(f.Diamond(below, depth, depth+1, depth+2)) {
+			if !yield(f.Diamond(below, depth, depth+1)) {
+				return
+			}
+			hasThirdTip := depth+tipsOfTP2 <= f.Ops()
+			if hasThirdTip && !yield(f.Diamond(below, depth, depth+1, depth+2)) {
 				return
 			}
 		}
@@ -95,8 +122,8 @@ func (t *task) allDiamonds(deepest int) iter.Seq[trace.Diamond] {
 
 func (t *task) askDiamond(ctx context.Context, b bounds.Bounds, d trace.Diamond) (bool, error) {
 	q, err := t.solvers.newQuery(ctx, func() string {
-		question := [...]string{"can fields(op) fail for", "can TP1 fail for", "can TP2 fail for"}[d.Tips-1]
-		return fmt.Sprintf("diamond: %s the last %d of these, after the others?\n%s", question, d.Tips, describe(d.Family))
+		asks := [...]string{"can fields(op) fail for", "can TP1 fail for", "can TP2 fail for"}[d.Tips-1]
+		return fmt.Sprintf("diamond: %s the last %d of these, after the others?\n%s", asks, d.Tips, describe(d.Family))
 	})
 	if err != nil {
 		return false, err

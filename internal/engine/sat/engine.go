@@ -73,7 +73,6 @@ func (e *Engine) Recall(earlier *Engine) {
 
 // settle reports whether the proofs answer every question with so many tips.
 func (p Proofs) settle(tips int) bool {
-	const tipsOfTP2 = 3
 	if tips == tipsOfTP2 {
 		return p.TP2.Holds
 	}

@@ -6,14 +6,16 @@ import (
 	"slices"
 	"strconv"
 
-	"otcheck/encode"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/question"
 )
 
-// questionsPerQuery is how many neighbouring questions share one solver. More of them share more
-// forms and learnt clauses, but each also drags along the clauses that only the others need.
-const questionsPerQuery = 8
+// How many neighbouring questions share one solver. More of them share more forms and learnt clauses,
+// but each also drags along the clauses that only the others need. Loose questions have few.
+const (
+	looseQuestionsPerQuery = 64
+	questionsPerQuery      = 4
+)
 
 // Answers are those to some questions.
 type answers struct {
@@ -70,35 +72,56 @@ func (e *Engine) answerPart(ctx context.Context, size, part int) (answers, error
 
 // answer asks those of the questions that no proof covers. None has more than size operations.
 func (e *Engine) answer(ctx context.Context, size int, questions []question.Question) (answers, error) {
-	var open []question.Question
+	var answered answers
 	for _, q := range questions {
 		if !e.proofs.settle(len(q.Tips)) {
-			open = append(open, q)
+			answered.leads = append(answered.leads, q)
+			answered.stats.Questions++
 		}
 	}
-	batchSize := questionsPerQuery
-	if e.layout.Off.Batching || !e.solvers.incremental() {
-		batchSize = 1
+	loosely := round{name: "loose question", perQuery: looseQuestionsPerQuery, loose: true}
+	exactly := round{name: "question", perQuery: questionsPerQuery}
+	rounds := []round{loosely, exactly}
+	if e.layout.Off.Loosening {
+		rounds = []round{exactly}
 	}
-	var answered answers
-	for batch := range slices.Chunk(open, batchSize) {
-		if err := e.answerBatch(ctx, size, batch, &answered); err != nil {
-			return answers{}, err
+	for _, r := range rounds {
+		if e.layout.Off.Batching || !e.solvers.incremental() {
+			r.perQuery = 1
+		}
+		open := answered.leads
+		answered.leads = nil
+		for batch := range slices.Chunk(open, r.perQuery) {
+			if err := e.ask(ctx, r, size, batch, &answered); err != nil {
+				return answers{}, err
+			}
 		}
 	}
 	return answered, ctx.Err()
 }
 
-func (e *Engine) answerBatch(ctx context.Context, size int, batch []question.Question, answered *answers) error {
+// A round is one way of asking. What it does not show to hold is left to the next.
+type round struct {
+	name     string
+	perQuery int
+	loose    bool
+}
+
+// ask puts a batch to one solver, and adds those questions that it leaves open to the leads.
+func (e *Engine) ask(ctx context.Context, r round, size int, batch []question.Question, answered *answers) error {
 	var current question.Question
-	query, err := e.solvers.newQuery(ctx, func() string { return "question: " + current.String() })
+	query, err := e.solvers.newQuery(ctx, func() string { return r.name + ": " + current.String() })
 	if err != nil {
 		return err
 	}
-	reductions := encode.Reductions{Symmetry: !e.layout.Off.Symmetry, Loosening: !e.layout.Off.Loosening}
-	asker := e.algorithm.NewAsker(query, e.layout.Bounds, size, reductions)
+	asker := e.algorithm.NewAsker(query, e.layout.Bounds, size)
 	for _, current = range batch {
-		holds, err := asker.Holds(ctx, current.Graph)
+		var holds bool
+		if r.loose {
+			holds, err = asker.HoldsLoosely(ctx, current.Graph)
+		} else {
+			holds, err = asker.Holds(ctx, current.Graph, !e.layout.Off.Symmetry)
+		}
 		if err != nil {
 			return err
 		}
@@ -106,7 +129,7 @@ func (e *Engine) answerBatch(ctx context.Context, size int, batch []question.Que
 			answered.leads = append(answered.leads, current)
 		}
 	}
-	answered.stats.Add(work.Stats{Questions: uint64(len(batch)), Queries: query.Calls})
+	answered.stats.Queries += query.Calls
 	return nil
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"otcheck/encode"
 	"otcheck/internal/bounds"
+	"otcheck/internal/control"
 	"otcheck/internal/engine/work"
 	"otcheck/internal/trace"
 )
@@ -22,7 +23,8 @@ const (
 // shortest length at which a diamond fails, below which the family holds, and tries the two orders
 // around such a diamond. A failure there is minimal. Finding none shows nothing.
 func (t *task) quickWitness(ctx context.Context) (work.Outcome, error) {
-	f, b := t.unit.Family, t.layout.Bounds
+	f := t.unit.Family
+	b := t.layout.Bounds
 	if !t.byDiamonds() || b.Count || t.filter != nil {
 		return work.Outcome{}, nil
 	}
@@ -32,13 +34,16 @@ func (t *task) quickWitness(ctx context.Context) (work.Outcome, error) {
 	}
 	leads := 0
 	for b.DocLen = 0; b.DocLen <= longest && leads == 0; b.DocLen++ {
-		for key, d := range t.unproved(ctx, t.allDiamonds(f.Ops()-2)) {
+		for key, d := range t.unproved(ctx, t.allDiamonds(f.Ops()-tipsOfTP1)) {
 			holds, err := t.diamondHolds(ctx, b, key, d)
 			if err != nil {
 				return work.Outcome{}, err
-			} else if holds {
+			}
+			if holds {
 				continue
-			} else if leads++; leads > mostQuickLeads || !t.promising(d) {
+			}
+			leads++
+			if leads > mostQuickLeads || !t.promising(d) {
 				return work.Outcome{}, nil
 			}
 			if outcome, err := t.tryAround(ctx, b, d); outcome.Found != nil || err != nil {
@@ -49,15 +54,20 @@ func (t *task) quickWitness(ctx context.Context) (work.Outcome, error) {
 	return work.Outcome{}, ctx.Err()
 }
 
+// promising reports whether the orders around a failing diamond are worth a query of their own.
 func (t *task) promising(d trace.Diamond) bool {
-	needsTP2 := !t.layout.Control().HasServer()
-	return (d.Tips < 3 || needsTP2) && (d.Ops() <= largestQuickSwap || !t.layout.Interchangeable(t.unit.Family))
+	f := t.unit.Family
+	if d.Tips == tipsOfTP2 && t.layout.Control().Needs(f.Sites) == control.TP1 {
+		return false
+	}
+	return d.Ops() <= largestQuickSwap || !t.layout.Interchangeable(f)
 }
 
 // tryAround keeps the query small by making every operation outside the diamond an insert at 0.
 func (t *task) tryAround(ctx context.Context, b bounds.Bounds, d trace.Diamond) (work.Outcome, error) {
 	f := t.unit.Family
-	q, err := t.solvers.newQuery(ctx, func() string { return "can the orders around one diamond fail?\n" + describe(f) })
+	about := func() string { return "can the orders around one diamond fail?\n" + describe(f) }
+	q, err := t.solvers.newQuery(ctx, about)
 	if err != nil {
 		return work.Outcome{}, err
 	}
@@ -82,6 +92,7 @@ func (t *task) planAround(d trace.Diamond) *trace.Plan {
 		return planOfSwap(f, rules, d.Context().Len())
 	}
 	swapped := slices.Clone(d.Origin)
-	slices.Reverse(swapped[d.Context().Len():][:min(2, d.Tips)])
+	tips := swapped[d.Context().Len():]
+	slices.Reverse(tips[:min(tipsOfTP1, len(tips))])
 	return rules.PlanNear(f, d.Origin, swapped)
 }
