@@ -83,18 +83,9 @@ type Traits struct {
 // Symmetric reports whether renumbering the sites maps every scenario to one with the same outcome.
 func (t Traits) Symmetric() bool { return t.SitesUnread && t.IDsOpaque }
 
-// A Control is a control algorithm: the rule for which transformations a replica performs.
+// A Control names a control algorithm: the rule for which transformations a replica performs.
+// The control package has the names, and what each means.
 type Control string
-
-// The control algorithms.
-const (
-	Peer   Control = "peer"
-	Server Control = "server"
-	DOPT   Control = "dopt"
-)
-
-// ControlNames lists the control algorithms.
-func ControlNames() []string { return []string{string(Peer), string(Server), string(DOPT)} }
 
 // A Tracer is a System that can say which lines of its source a transformation ran.
 type Tracer interface {

@@ -92,11 +92,20 @@ func subject(seed uint64, name string) (model.System, bounds.Bounds) {
 	b.Alphabet = 1
 	files := []string{"ttf", "ressel", "suleiman", "imine", "ellis-le"}
 	a := load(files[r.IntN(len(files))])
-	isFlawed := !b.Distinct() || r.IntN(3) == 0
-	if !isFlawed && r.IntN(2) == 0 {
+	isFlawed := false
+	// The first seeds of a list property give one of each failure that converges.
+	switch kind := seed % 5; {
+	case !b.Distinct():
+		isFlawed = true
+	case kind == 0:
+		a = load("ttf")
+		isFlawed = true // reordered
+	case kind == 1:
+		a = load("ressel") // a cycle, behind a server
+	case kind == 2:
+		a = load("swallow.star") // lost
+	case kind == 3:
 		a = must(algorithm.Parse("mutant.star", mutant.Source(seed)))
-	} else if !isFlawed && r.IntN(3) == 0 {
-		a = load("swallow.star")
 	}
 	if a.Strings {
 		b.Ops = 2
@@ -104,7 +113,7 @@ func subject(seed uint64, name string) (model.System, bounds.Bounds) {
 	}
 	system := must(a.On(b))
 	if isFlawed {
-		return plain.Flawed{Listed: system, Seed: seed, Rarity: 20 << r.IntN(6)}, b
+		return plain.Flawed{Listed: system, Seed: seed, Rarity: 10 << (seed % 6)}, b
 	}
 	return system, b
 }
