@@ -33,6 +33,7 @@ type Engine struct {
 	seed       uint64
 	lanes      int
 	menus      menus
+	shelves    shelves
 
 	scenarios, operations atomic.Uint64
 }
@@ -49,6 +50,7 @@ func New(system model.System, b bounds.Bounds, seed uint64, lanes int) *Engine {
 		menus:      menus{distinct: b.Distinct()},
 		seed:       seed,
 		lanes:      lanes,
+		shelves:    shelve(system),
 	}
 }
 

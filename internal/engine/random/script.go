@@ -57,7 +57,7 @@ type limits struct {
 func (e *Engine) draw(within limits, round uint64, number int) script {
 	const roundShift = 48
 	chance := rand.New(rand.NewPCG(scramble(e.seed), scramble(round<<roundShift|uint64(number))))
-	s := script{document: drawDocument(chance, within.documents), mix: chance.Uint32()}
+	s := script{document: e.shelves.draw(chance, within.documents), mix: chance.Uint32()}
 	if within.like != nil && chance.IntN(2) == 0 {
 		s.mix = within.like.mix
 	}
@@ -68,11 +68,16 @@ func (e *Engine) draw(within limits, round uint64, number int) script {
 		s.sites = e.bounds.MinSites() + chance.IntN(e.bounds.Sites-e.bounds.MinSites()+1)
 		s.moves = e.drawMoves(chance, s.sites, drawOps(chance, within.ops))
 	}
+	// A long operation holds the short ones, and meets more of the others. So most scenarios have only those.
+	const mixedOneIn = 3
+	hasShort := chance.IntN(mixedOneIn) == 0
 	for i, share := range chance.Perm(len(s.moves)) {
 		s.moves[i].share = share
 		s.moves[i].seed = chance.Uint32()
-		// The higher of two draws: a long operation holds the short ones, and meets more of the others.
-		s.moves[i].count = 1 + max(chance.IntN(e.bounds.EditsPerOp()), chance.IntN(e.bounds.EditsPerOp()))
+		s.moves[i].count = e.bounds.EditsPerOp()
+		if hasShort {
+			s.moves[i].count = 1 + chance.IntN(e.bounds.EditsPerOp())
+		}
 	}
 	if !e.rules.HasServer() {
 		for range s.sites {
@@ -89,16 +94,6 @@ func scramble(n uint64) uint64 {
 		n = (n ^ n>>31) * odd
 	}
 	return n ^ n>>32
-}
-
-// drawDocument picks evenly, which in most lists means a large document. One time in eight it picks
-// from a short start of the list, so that the few small ones are not drowned.
-func drawDocument(chance *rand.Rand, documents int) int {
-	const smallOneIn = 8
-	if chance.IntN(smallOneIn) == 0 {
-		documents = max(1, documents>>chance.IntN(16))
-	}
-	return chance.IntN(documents)
 }
 
 // drawOps gives half of the samples two operations. Those cost least, and any bug in TP1 needs no more.

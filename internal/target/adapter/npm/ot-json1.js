@@ -1,7 +1,16 @@
 const json1 = require("ot-json1");
 const apply = (doc, op) => json1.type.apply(doc, op);
-// The plain transform throws on conflicts by design.
-const transform = (op, other, side) => json1.type.transformNoConflict(op, other, side);
+// The plain transform throws on conflicts by design. This is transformNoConflict, except that it throws
+// where that would go on resolving one conflict for ever.
+let conflicts = 0;
+const resolving = json1.type.typeAllowingConflictsPred(() => {
+  if (++conflicts > 1000) throw new Error("transformNoConflict never returns: 1,000 conflicts were resolved in vain");
+  return true;
+});
+const transform = (op, other, side) => {
+  conflicts = 0;
+  return resolving.transform(op, other, side);
+};
 const view = undefined;
 const text = (doc) => (typeof doc === "string" ? doc : Object.values(doc ?? []).map(text).join(""));
 const compose = (a, b) => json1.type.compose(a, b);

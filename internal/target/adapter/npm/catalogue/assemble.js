@@ -1,7 +1,7 @@
 // Joins a library's binding and its catalogue into the adapter that the host serves.
 "use strict";
 const { firstDocuments } = require("./documents.js");
-const { sample } = require("./sample.js");
+const { sample, varietyOf } = require("./sample.js");
 
 /** @import {Author, Bounds, Catalogue} from "./types.js" */
 /** @import {Draw} from "./sample.js" */
@@ -31,7 +31,8 @@ function assemble(binding, catalogue, bounds, insertable) {
   const newAuthor = (site, fresh) => {
     const strings = insertable(fresh);
     const letters = strings.filter((string) => [...string].length === 1);
-    return { site, strings, own: letters.length > 0 ? [letters[site % letters.length]] : [] };
+    const own = letters.length > 0 ? [letters[site % letters.length]] : [];
+    return { site, strings, own, keys: [`K${site}`] };
   };
   /** @type {Author[]} */
   const authors = [];
@@ -43,11 +44,13 @@ function assemble(binding, catalogue, bounds, insertable) {
     const made = catalogue.kinds.flatMap((kind) => kind.edits(doc, author(site, fresh))).map((edit) => edit.make());
     return [...new Map(made.map((op) => [JSON.stringify(op), op])).values()];
   };
-  const sampled = { ...binding, kinds: catalogue.kinds, author };
+  const documents = firstDocuments(catalogue.document, bounds);
+  const variety = varietyOf(catalogue.kinds, documents, author(0));
+  const sampled = { ...binding, kinds: catalogue.kinds, variety, author };
   return {
     ...basic,
     kinds: catalogue.kinds.map((kind) => kind.name),
-    documents: () => firstDocuments(catalogue.document, bounds),
+    documents: () => documents,
     edits,
     sample: (/** @type {Doc} */ doc, /** @type {Draw} */ draw) => sample(sampled, doc, draw),
   };

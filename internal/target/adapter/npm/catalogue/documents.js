@@ -17,7 +17,11 @@ const WHOLE_SIZES = 5;
  * @param {number} count
  * @returns {number[]} 0, 1, ... count - 1
  */
-const upTo = (count) => Array.from({ length: Math.max(0, count) }, (_, i) => i);
+function upTo(count) {
+  const numbers = [];
+  for (let i = 0; i < count; i++) numbers.push(i);
+  return numbers;
+}
 
 /**
  * The characters of a first document. They all differ, and none is among the letters that sites insert.

@@ -1,7 +1,7 @@
 // The catalogues of ot-json0 and ot-json1.
 "use strict";
 const { codePointOffsets, labelText, spellText, utf16Offsets } = require("./text.js");
-const { editOn, nodes, sequence, slots, textKind, tree, treeKinds, without } = require("./tree.js");
+const { nodes, placesOf, sequence, slots, textKind, tree, treeKinds, without } = require("./tree.js");
 
 /** @import {Bounds, Catalogue, Json, Kind} from "./types.js" */
 /** @import {TextOp} from "./text.js" */
@@ -156,14 +156,14 @@ function json1(bounds, library) {
   /** @type {Kind<Json, Json1Op>} */
   const movesElsewhere = {
     name: "moves between containers and keys",
-    edits: (doc, { site }) =>
+    edits: (doc, author) =>
       nodes(doc)
         .slice(1)
         .flatMap(({ path: from }) =>
           // json1 picks up first, so the destination is a place in the document without the node.
-          slots(without(doc, from), site)
+          slots(without(doc, from), author)
             .filter((to) => isNewPlace(from, to))
-            .map((to) => editOn(from, () => library.moveOp(from, to))),
+            .map((to) => ({ places: () => [from, to].flatMap(placesOf), make: () => library.moveOp(from, to) })),
         ),
   };
   return {

@@ -5,11 +5,15 @@
 // may thus be nothing but moves and removals around one node, and the next all text edits.
 "use strict";
 const { hashed, series, weighted } = require("./chance.js");
+const { upTo } = require("./documents.js");
 
 /** @import {Author, Edit, Kind} from "./types.js" */
 
-/** The share of the kinds that a mix switches off. */
-const KINDS_OFF = 0.5;
+/** A mix has one leading kind, and switches on one of these shares of the others. */
+const OTHER_KINDS_ON = [0, 0.15, 0.5];
+
+/** The share of the mixes in which sites use keys of their own. Edits there can never meet. */
+const WITH_OWN_KEYS = 0.2;
 
 /** A kind that is off is still used where no other has an edit. */
 const WEIGHT_WHEN_OFF = 1e-6;
@@ -19,6 +23,14 @@ const PLACES_HOT = 0.3;
 
 /** Each hot place multiplies an edit's weight by one of these. With 1, a mix has no focus. */
 const HEATS = [1, 4, 16];
+
+/** So many edits of a kind are drawn evenly, and then one of those by its heat. */
+const CANDIDATES = 5;
+
+/** Variety is counted on so many documents with JSON this short, and up to so many edits on each. */
+const DOCUMENTS_COUNTED = 50;
+const SHORT_JSON = 100;
+const MANY_EDITS = 40;
 
 /**
  * @typedef {object} Draw
@@ -34,6 +46,7 @@ const HEATS = [1, 4, 16];
  * @template Doc, Op
  * @typedef {object} Sampled
  * @property {Kind<Doc, Op>[]} kinds
+ * @property {number[]} variety how many edits each kind has
  * @property {(site: number, fresh?: string) => Author} author
  * @property {(doc: Doc, op: Op) => Doc} apply
  * @property {(a: Op, b: Op) => Op} compose
@@ -47,24 +60,36 @@ const HEATS = [1, 4, 16];
 const copy = (value) => JSON.parse(JSON.stringify(value));
 
 /**
+ * @param {number} mix
+ * @param {string} name
+ * @param {number[]} settings
+ * @returns {number} the setting of that name in this mix
+ */
+const setting = (mix, name, settings) => settings[Math.floor(hashed(mix, name) * settings.length)];
+
+/**
  * @template Doc, Op
- * @param {Kind<Doc, Op>[]} kinds
+ * @param {Sampled<Doc, Op>} library
  * @param {Doc} doc
  * @param {Author} author
  * @param {number} mix
  * @param {() => number} chance
  * @returns {Edit<Op> | undefined}
  */
-function drawEdit(kinds, doc, author, mix, chance) {
-  const heat = HEATS[Math.floor(hashed(mix, "heat") * HEATS.length)];
+function drawEdit({ kinds, variety }, doc, author, mix, chance) {
+  const heat = setting(mix, "heat", HEATS);
   /** @type {(weight: number, place: string | number) => number} */
   const heated = (weight, place) => (hashed(mix, place) < PLACES_HOT ? weight * heat : weight);
-  const weights = kinds.map((_, i) => Math.max(WEIGHT_WHEN_OFF, hashed(~mix, i) - KINDS_OFF));
+  const leading = weighted(variety, hashed(mix, "leading"));
+  const share = setting(mix, "kinds", OTHER_KINDS_ON);
+  /** @type {number[]} */
+  const weights = kinds.map((_, i) => (i === leading || hashed(~mix, i) < share ? 1 : WEIGHT_WHEN_OFF));
   for (let kind = weighted(weights, chance()); kind >= 0; kind = weighted(weights, chance())) {
     const edits = kinds[kind].edits(doc, author);
     if (edits.length > 0) {
-      const heats = edits.map((edit) => edit.places.reduce(heated, 1));
-      return edits[weighted(heats, chance())];
+      const candidates = upTo(CANDIDATES).map(() => edits[Math.floor(chance() * edits.length)]);
+      const heats = candidates.map((edit) => edit.places().reduce(heated, 1));
+      return candidates[weighted(heats, chance())];
     }
     weights[kind] = 0;
   }
@@ -85,8 +110,9 @@ function sample(library, doc, draw) {
   /** @type {Op[]} */
   const parts = [];
   while (parts.length < draw.count) {
-    const author = library.author(draw.site, draw.fresh?.[parts.length]);
-    const edit = drawEdit(library.kinds, doc, author, draw.mix, chance);
+    const author = { ...library.author(draw.site, draw.fresh?.[parts.length]) };
+    if (hashed(draw.mix, "keys") >= WITH_OWN_KEYS) author.keys = [];
+    const edit = drawEdit(library, doc, author, draw.mix, chance);
     if (edit === undefined) break;
     const part = JSON.stringify(edit.make());
     parts.push(JSON.parse(part));
@@ -105,4 +131,18 @@ function sample(library, doc, draw) {
   }
 }
 
-module.exports = { sample };
+/**
+ * Counts the edits of each kind on some of the documents. A kind with more variants leads more mixes.
+ * @template Doc, Op
+ * @param {Kind<Doc, Op>[]} kinds
+ * @param {Doc[]} documents
+ * @param {Author} author
+ * @returns {number[]}
+ */
+function varietyOf(kinds, documents, author) {
+  const short = documents.filter((doc) => JSON.stringify(doc).length <= SHORT_JSON);
+  const some = short.filter((_, i) => i % Math.ceil(short.length / DOCUMENTS_COUNTED) === 0);
+  return kinds.map((kind) => some.reduce((sum, doc) => sum + Math.min(kind.edits(doc, author).length, MANY_EDITS), 1));
+}
+
+module.exports = { sample, varietyOf };

@@ -54,7 +54,7 @@ const filled = (where, strings) => where.flatMap(({ from, to }) => strings.map((
  * @param {() => Op} make
  * @returns {Edit<Op>}
  */
-const editAt = ({ from, to }, make) => ({ places: [from, to], make });
+const editAt = ({ from, to }, make) => ({ places: () => [from, to], make });
 
 /**
  * Inserts, deletes, replacements, and every two of those in one operation.
@@ -84,7 +84,7 @@ function spliceKinds({ offsets, spell, touching }, bounds) {
         return splices.flatMap((a) =>
           splices
             .filter((b) => fitTogether(a, b))
-            .map((b) => ({ places: [a.from, b.from], make: () => spell([a, b], doc) })),
+            .map((b) => ({ places: () => [a.from, b.from], make: () => spell([a, b], doc) })),
         );
       },
     },

@@ -77,13 +77,13 @@ function nodes(value, path = [], found = []) {
 }
 
 /**
- * Lists where a value may be put. An object offers two keys: the first free one, on which sites collide,
- * and one of the site's own, which sorts before the others.
+ * Lists where a value may be put. An object offers its first free key, on which sites collide, and the
+ * site's own keys, which sort before the others.
  * @param {Json} doc
- * @param {number} site
+ * @param {Author} author
  * @returns {Path[]}
  */
-function slots(doc, site) {
+function slots(doc, author) {
   /** @type {Path[]} */
   const found = [];
   for (const { path, value } of nodes(doc)) {
@@ -92,18 +92,21 @@ function slots(doc, site) {
     let free = 0;
     while (character(free) in value) free++;
     found.push([...path, character(free)]);
-    if (!(`K${site}` in value)) found.push([...path, `K${site}`]);
+    for (const key of author.keys) if (!(key in value)) found.push([...path, key]);
   }
   return found;
 }
+
+/** @type {(path: Path) => string[]} An edit touches the place itself and its container. */
+const placesOf = (path) => [path.join("/"), path.slice(0, -1).join("/")];
 
 /**
  * @template Op
  * @param {Path} path
  * @param {() => Op} make
- * @returns {Edit<Op>} an edit that touches the place itself and its container
+ * @returns {Edit<Op>}
  */
-const editOn = (path, make) => ({ places: [path.join("/"), path.slice(0, -1).join("/")], make });
+const editOn = (path, make) => ({ places: () => placesOf(path), make });
 
 /** @type {(author: Author) => Json[]} null is there because code often mistakes it for "no value" */
 const scalars = ({ own, site }) => [...own, 10 * (site + 1), null];
@@ -160,14 +163,17 @@ function treeKinds(spelling, bounds) {
   const text = textKind("edits of embedded text", spelling, bounds);
   if (bounds.fresh) {
     return [
-      { name: "list inserts", edits: (doc, { own }) => (Array.isArray(doc) ? inserting(slots(doc, 0), own) : []) },
+      {
+        name: "list inserts",
+        edits: (doc, author) => (Array.isArray(doc) ? inserting(slots(doc, author), author.own) : []),
+      },
       { name: "list removals", edits: (doc) => (Array.isArray(doc) ? removing(doc) : []) },
       text,
     ];
   }
   return [
-    { name: "inserted values", edits: (doc, author) => inserting(slots(doc, author.site), scalars(author)) },
-    { name: "inserted lists and objects", edits: (doc, { site }) => inserting(slots(doc, site), containers()) },
+    { name: "inserted values", edits: (doc, author) => inserting(slots(doc, author), scalars(author)) },
+    { name: "inserted lists and objects", edits: (doc, author) => inserting(slots(doc, author), containers()) },
     { name: "removals", edits: removing },
     {
       name: "replacements",
@@ -201,4 +207,4 @@ function without(doc, [key, ...rest]) {
   return copy;
 }
 
-module.exports = { editOn, nodes, sequence, slots, textKind, tree, treeKinds, without };
+module.exports = { nodes, placesOf, sequence, slots, textKind, tree, treeKinds, without };

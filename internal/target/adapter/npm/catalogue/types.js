@@ -22,13 +22,14 @@
  * @property {number} site
  * @property {string[]} strings every string that may be inserted
  * @property {string[]} own one-letter strings for edits that have many variants already; sites differ in them
+ * @property {string[]} keys object keys that no other site uses
  */
 
 /**
- * One edit. It is built only if it is needed, because a sampler wants just one of many.
+ * One edit. Its parts are worked out only if needed, because a sampler wants just one of many.
  * @template Op
  * @typedef {object} Edit
- * @property {(string | number)[]} places what it touches; edits that share a place tend to conflict
+ * @property {() => (string | number)[]} places what it touches; edits that share a place tend to conflict
  * @property {() => Op} make
  */
 
