@@ -58,7 +58,12 @@ func Plan(seed uint64) Trial {
 	case language.Strings:
 		p.Bounds.DocLen = pick[bounds.Length](p, 0, 1, 1)
 		language.Late = p.chance(0.4)
-	case p.chance(0.2):
+	case p.chance(0.25):
+		language = mutant.Language{Bait: true}
+		p.Bounds.Sites = 3
+		p.Bounds.DocLen = pick[bounds.Length](p, 0, 1)
+		p.Bounds.Alphabet = 2
+	case p.chance(0.25):
 		language.Late = true
 		p.deepen()
 	}

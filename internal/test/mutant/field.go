@@ -97,6 +97,8 @@ func (w *writer) comparedSet() field {
 		start:  []string{"tag = set([" + pick(w, "op.char", "op.char", "op.pos", "op.site % 2", "op.pos // 2") + "])"},
 		differ: pick(w, "a.tag != b.tag", "a.tag == b.tag", "not (a.tag,) == (b.tag,)", "a.tag not in [b.tag]"),
 		stays:  pick(w, "a.site < b.site", "a.site > b.site"),
+		// The prover gives a field that is ever replaced a free value, and any other the value as made.
+		pushed: pick(w, "", "tag = a.tag"),
 		truths: []string{"(a.tag == b.tag)"},
 	}
 }

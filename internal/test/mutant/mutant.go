@@ -28,6 +28,9 @@ type Language struct {
 	Mistakes bool
 	// Late asks for a twist that needs several transformations to show.
 	Late bool
+	// Bait asks for a plain, sound file with one oddity: a test of an id, site or character, or a tie
+	// rule that compares sets. Anything more would turn off the shortcuts that the oddity may fool.
+	Bait bool
 }
 
 type writer struct {
@@ -51,14 +54,26 @@ type writer struct {
 func New(seed uint64, language Language) File {
 	w := &writer{Rand: rand.New(rand.NewPCG(seed, 0)), Language: language}
 	w.file.Strings = language.Strings
+	if language.Bait {
+		w.chooseBait()
+	} else {
+		w.chooseStyle()
+	}
+	parts := []string{w.fieldsFunction(), w.stays(), w.againstInsert(), w.againstDelete(), w.transform()}
+	options := fmt.Sprintf("tombstones = %s\nstrings = %s", boolean(w.file.Tombstones), boolean(w.Strings))
+	w.file.Source = join("\n\n", options, join("\n", w.top...), join("\n\n", parts...)) + "\n"
+	return w.file
+}
+
+func (w *writer) chooseStyle() {
 	w.file.Tombstones = w.chance(0.45)
 	w.swallow = !w.file.Tombstones && w.chance(0.3)
 	w.mutation = pick(w, 0, 0, 0, 0.03, 0.1)
-	if language.Late {
+	if w.Late {
 		w.mutation = 0
 	}
 	w.detour = pick(w, 0, 0.1, 0.25)
-	if language.Strings {
+	if w.Strings {
 		w.detour /= 4 // the rules are longer, and their sums already cost the solver much
 	}
 	for _, name := range []string{"site", "id", "char"} {
@@ -67,10 +82,13 @@ func New(seed uint64, language Language) File {
 		}
 	}
 	w.chooseFields()
-	parts := []string{w.fieldsFunction(), w.stays(), w.againstInsert(), w.againstDelete(), w.transform()}
-	options := fmt.Sprintf("tombstones = %s\nstrings = %s", boolean(w.file.Tombstones), boolean(w.Strings))
-	w.file.Source = join("\n\n", options, join("\n", w.top...), join("\n\n", parts...)) + "\n"
-	return w.file
+}
+
+func (w *writer) chooseBait() {
+	w.file.Tombstones = w.chance(0.8)
+	if w.chance(0.3) {
+		w.fields = []field{w.comparedSet()}
+	}
 }
 
 // Source returns a file for single characters that has no twist with a run-time error.

@@ -12,7 +12,7 @@ func TestFilesLoadRepeatAndCoverTheLanguage(t *testing.T) {
 	opaque := 0
 	const files = 600
 	for seed := range uint64(files) {
-		language := Language{Strings: seed%2 == 0, Mistakes: seed%5 == 0, Late: seed%7 == 0}
+		language := Language{Strings: seed%2 == 0, Mistakes: seed%5 == 0, Late: seed%7 == 0, Bait: seed%9 == 1}
 		file := New(seed, language)
 		a, err := algorithm.Parse("mutant.star", file.Source)
 		if err != nil || a.Strings != file.Strings || a.Tombstones != file.Tombstones || file != New(seed, language) {

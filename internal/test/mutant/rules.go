@@ -4,9 +4,12 @@ package mutant
 func (w *writer) stays() string {
 	var rules []string
 	for _, f := range w.fields {
-		if f.differ != "" && w.chance(0.8) {
+		if f.differ != "" && (w.Bait || w.chance(0.8)) {
 			rules = append(rules, when(f.differ, "return "+f.stays))
 		}
+	}
+	if w.Bait {
+		return block("def stays(a, b)", append(rules, "return a.site < b.site")...)
 	}
 	if w.chance(0.3) {
 		rule := pick(w,
@@ -86,7 +89,7 @@ func (w *writer) againstDelete() string {
 
 func (w *writer) hiddenDelete() []string {
 	var cancel string
-	if w.chance(0.3) {
+	if !w.Bait && w.chance(0.3) {
 		cancel = when("a.kind == DEL and (a.pos, a.len) == (b.pos, b.len)", "return NOP")
 	}
 	return []string{
@@ -127,14 +130,15 @@ func (w *writer) stringDelete() []string {
 func (w *writer) transform() string {
 	var table string
 	dispatch := join("\n", when("b.kind == INS", "return against_insert(a, b)"), "return against_delete(a, b)")
-	switch w.IntN(6) {
-	case 0:
+	switch style := w.IntN(6); {
+	case w.Bait:
+	case style == 0:
 		table = "RULES = {INS: against_insert, DEL: against_delete}"
 		dispatch = "return RULES[b.kind](a, b)"
-	case 1:
+	case style == 1:
 		table = "RULES = {(k, DEL): lambda a, b: against_delete(a, b) for k in (INS, DEL)}"
 		dispatch = "return RULES.get((a.kind, b.kind), against_insert)(a, b)"
-	case 2:
+	case style == 2:
 		dispatch = "return [against_delete, against_insert][int(b.kind == INS)](b = b, a = a)"
 	}
 	return join("\n\n", table, block("def transform(a, b)", w.twist(), dispatch))

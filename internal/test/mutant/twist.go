@@ -2,7 +2,12 @@ package mutant
 
 // twist writes a statement by which transform strays from its design under some condition, or "".
 func (w *writer) twist() string {
-	if !w.Late && !w.Mistakes && w.chance(0.4) {
+	switch {
+	case w.Bait && len(w.fields) > 0:
+		return ""
+	case w.Bait:
+		return when(w.oddTest(), "return "+pick(w, "a", "a", "NOP"))
+	case !w.Late && !w.Mistakes && w.chance(0.4):
 		return ""
 	}
 	condition := w.condition()
