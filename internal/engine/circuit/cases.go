@@ -33,10 +33,7 @@ func (q *Query) solveCases(ctx context.Context, goals []Lit, at int) (*Model, er
 	var doubtful *Model
 	goals = slices.Clone(goals)
 	for _, goals[at] = range q.cases[goals[at]] {
-		own := newQuery(q.Circuit, q.open)
-		own.required = q.required
-		m, err := own.solve(ctx, goals)
-		q.Calls += own.Calls
+		m, err := q.solveApart(ctx, goals)
 		if err != nil || m != nil && m.Real {
 			return m, err
 		} else if m != nil {
@@ -44,4 +41,13 @@ func (q *Query) solveCases(ctx context.Context, goals []Lit, at int) (*Model, er
 		}
 	}
 	return doubtful, nil
+}
+
+// solveApart gives the goals to a new solver, which gets only the clauses that they need.
+func (q *Query) solveApart(ctx context.Context, goals []Lit) (*Model, error) {
+	own := newQuery(q.Circuit, q.open)
+	own.required = q.required
+	own.isCase = true
+	defer func() { q.Calls += own.Calls }()
+	return own.solve(ctx, goals)
 }

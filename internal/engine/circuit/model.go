@@ -16,7 +16,7 @@ type Model struct {
 	Real bool
 }
 
-func (q *Query) newModel(values []int, goals []Lit) *Model {
+func (q *Query) newModel(values []int) *Model {
 	m := &Model{
 		circuit: q.Circuit,
 		values:  values,
@@ -27,8 +27,14 @@ func (q *Query) newModel(values []int, goals []Lit) *Model {
 	for id, v := range q.solverVars {
 		m.claimed[id] = v != 0 && q.solver.Value(v)
 	}
-	m.Real = !slices.ContainsFunc(slices.Concat(goals, q.required), func(l Lit) bool { return !m.Bool(l) })
 	return m
+}
+
+// check sets Real.
+func (m *Model) check(required, goals []Lit) { m.Real = m.all(required) && m.all(goals) }
+
+func (m *Model) all(lits []Lit) bool {
+	return !slices.ContainsFunc(lits, func(l Lit) bool { return !m.Bool(l) })
 }
 
 // Claims is Bool for a signal that was part of a goal. If the model is not real it gives the
@@ -51,9 +57,7 @@ func (m *Model) Bool(l Lit) bool {
 		case n.on == nil:
 			value = id < len(m.claimed) && m.claimed[id]
 		default:
-			value = slices.ContainsFunc(n.on, func(lits cube) bool {
-				return !slices.ContainsFunc(lits, func(l Lit) bool { return !m.Bool(l) })
-			})
+			value = slices.ContainsFunc(n.on, m.all)
 		}
 		m.known[id] = value
 	}

@@ -22,6 +22,10 @@ type Query struct {
 	clause     []solver.Lit
 	theory     theory
 	arithmetic arithmetic
+	possible   map[Lit]bool
+
+	// isCase: the query is one of many Cases, nearly all of which are unsatisfiable.
+	isCase bool
 
 	// Calls counts the solver's runs.
 	Calls uint64
@@ -31,7 +35,7 @@ type Query struct {
 func NewQuery(open func(*Query) solver.Solver) *Query { return newQuery(New(), open) }
 
 func newQuery(c *Circuit, open func(*Query) solver.Solver) *Query {
-	q := &Query{Circuit: c, open: open, theory: newTheory(), arithmetic: newArithmetic()}
+	q := &Query{Circuit: c, open: open, theory: newTheory(), arithmetic: newArithmetic(), possible: map[Lit]bool{}}
 	q.solver = open(q)
 	return q
 }
@@ -108,7 +112,7 @@ func (q *Query) solve(ctx context.Context, goals []Lit) (*Model, error) {
 	if err := q.addTheoryClauses(ctx); err != nil {
 		return nil, err
 	}
-	for {
+	for round := 0; ; round++ {
 		q.Calls++
 		q.solver.Assume(assumptions...)
 		satisfiable, err := q.solver.Solve(ctx)
@@ -119,7 +123,12 @@ func (q *Query) solve(ctx context.Context, goals []Lit) (*Model, error) {
 		if err := q.Err(); err != nil {
 			return nil, err
 		} else if values != nil {
-			return q.newModel(values, goals), nil
+			m := q.newModel(values)
+			m.check(q.required, goals)
+			return m, nil
+		}
+		if m := q.guess(round, goals); m != nil {
+			return m, nil
 		}
 	}
 }
@@ -136,11 +145,14 @@ func (q *Query) refine(goals []Lit) []int {
 // Possible reports whether l may hold. It is for use while a circuit is being built, so it keeps an
 // error for Err, and answers false from then on.
 func (q *Query) Possible(l Lit) bool {
-	m, err := q.Solve(q.building, l)
-	if err != nil {
-		q.err = err
+	possible, known := q.possible[l]
+	if !known && q.err == nil {
+		var m *Model
+		m, q.err = q.solveApart(q.building, []Lit{l})
+		possible = m != nil
+		q.possible[l] = possible
 	}
-	return m != nil
+	return possible
 }
 
 // SolveAny returns an assignment in which one of the signals holds, or nil. It claims a value for each.

@@ -67,9 +67,6 @@ func Compile(source *algorithm.Algorithm) (*Program, error) {
 	return p, nil
 }
 
-// CompileParts is Compile.
-func CompileParts(source *algorithm.Algorithm) (*Program, error) { return Compile(source) }
-
 func (p *Program) refusal(line int32, what, rewrite string) *Refusal {
 	message := fmt.Sprintf("%s:%d: the SAT engine does not take %s", p.source.File, line, what)
 	if rewrite != "" {
