@@ -95,7 +95,8 @@ func uncheckedLaws(target check.About, asked []string) string {
 
 // sampleInstead offers the random engine when real code has more scenarios than there was time for.
 func sampleInstead(r *check.Result) string {
-	if r.Verdict != search.Incomplete || r.Target.Source != "" || r.Engine == work.Random || r.Shard != "" {
+	inShards := r.Shard != "" || r.Reuse != nil && r.Reuse.Merged
+	if r.Verdict != search.Incomplete || r.Target.Source != "" || r.Engine == work.Random || inShards {
 		return ""
 	}
 	return "For a space that is too large to search, --engine random samples it."

@@ -17,7 +17,7 @@ func reuseWords(r *check.Result) string {
 		return ""
 	}
 	var sentences []string
-	if reuse.Merged {
+	if reuse.Merged && reuse.Units > 0 {
 		sentences = append(sentences, "Merged "+model.Plural(reuse.Units, "finished unit")+" from "+reuse.Dir+".")
 	} else if reuse.Units > 0 {
 		sentences = append(sentences, "Reused "+model.Plural(reuse.Units, "finished unit")+" from "+reuse.Dir+".")
