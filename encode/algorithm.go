@@ -67,6 +67,9 @@ func (a *Algorithm) builder(q *circuit.Query, question property.Question) *build
 		single:      map[*part]*operation{},
 		transformed: map[[2]*operation]*operation{},
 	}
+	if a.source.Strings {
+		q.ExpectSums()
+	}
 	switch {
 	case question == property.Converges:
 	case a.Answers(question):

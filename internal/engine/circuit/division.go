@@ -2,9 +2,16 @@ package circuit
 
 import "fmt"
 
-// manySums is how many sums an Int may choose among before it gets a variable of its own. Adding or
-// comparing two Ints pairs up their sums, so a chain of them would otherwise grow without end.
-const manySums = 16
+// An Int that chooses among more than so many sums gets a variable of its own. Adding or comparing two
+// Ints pairs up their sums, so a chain of them would otherwise grow without end. The first limit keeps
+// most circuits of differences clear of the simplex method. The second is quicker once that is needed.
+const (
+	manySums = 16
+	fewSums  = 2
+)
+
+// ExpectSums says that most atoms will be more than differences. It affects only speed.
+func (c *Circuit) ExpectSums() { c.mostSums = fewSums }
 
 // fewQuotients is the widest range of a quotient that is spelt out, with one comparison for each value.
 const fewQuotients = 32

@@ -28,10 +28,12 @@ type integers struct {
 	intIDs      map[string]Int
 	compacted   map[Int]Int
 	comparisons map[comparison]Lit
+	mostSums    int
 }
 
 func (c *Circuit) initIntegers() {
 	c.integers = integers{intIDs: map[string]Int{}, compacted: map[Int]Int{}, comparisons: map[comparison]Lit{}}
+	c.mostSums = manySums
 	c.Const(0) // the zero Int
 }
 
@@ -147,7 +149,7 @@ func (c *Circuit) few(x Int) Int {
 	}
 	// Lone unknowns stay as they are, because differences of them are the cheapest atoms.
 	isSum := func(o option) bool { return len(c.sums[o.sum]) > 1 }
-	if len(c.ints[x]) > manySums && slices.ContainsFunc(c.ints[x], isSum) {
+	if len(c.ints[x]) > c.mostSums && slices.ContainsFunc(c.ints[x], isSum) {
 		return c.define(x, 1)
 	}
 	return x
