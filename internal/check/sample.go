@@ -47,8 +47,10 @@ func (s *session) sample(ctx context.Context) (*search.Result, *Sampled, error) 
 	system := s.target.System
 	lanes := s.options.workers()
 	if running, ok := system.(*adapter.System); ok {
-		system = running.Batched()
-		lanes = adapter.SamplingLanes
+		batched := running.Batch(ctx, s.options.Bounds, s.options.workers())
+		defer batched.Close()
+		system = batched
+		lanes = batched.Lanes
 	}
 	engine := random.New(system, s.layout.Bounds, s.options.Seed, lanes)
 	result := &search.Result{Verdict: search.Incomplete, Bounds: s.layout.Bounds, Engine: work.Random}

@@ -30,10 +30,12 @@ type Engine struct {
 	rules      control.Rules
 	properties property.Set
 	distinct   bool
-	seed       uint64
-	lanes      int
-	menus      menus
-	shelves    shelves
+	// pools: operations are costly to make, so neighbouring samples share them.
+	pools   bool
+	seed    uint64
+	lanes   int
+	menus   menus
+	shelves shelves
 
 	scenarios, operations atomic.Uint64
 }
@@ -48,6 +50,7 @@ func New(system model.System, b bounds.Bounds, seed uint64, lanes int) *Engine {
 		properties: b.Properties(),
 		distinct:   b.Distinct(),
 		menus:      menus{distinct: b.Distinct()},
+		pools:      b.EditsPerOp() > 1,
 		seed:       seed,
 		lanes:      lanes,
 		shelves:    shelve(system),

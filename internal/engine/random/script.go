@@ -53,14 +53,33 @@ type limits struct {
 	like *script
 }
 
+// Samples come in blocks, which share a document, a mix, and a pool of operations for each site. Making
+// an operation costs as much as transforming it, and a pool of 16 gives 256 pairs for the price of 32.
+// The first samples stand alone, for a common bug is met sooner on more documents.
+const (
+	samplesAlone = 1 << 13
+	blockSize    = 256
+	poolSize     = 16
+)
+
 // draw returns one sample.
 func (e *Engine) draw(within limits, round uint64, number int) script {
 	const roundShift = 48
-	chance := rand.New(rand.NewPCG(scramble(e.seed), scramble(round<<roundShift|uint64(number))))
-	s := script{document: e.shelves.draw(chance, within.documents), mix: chance.Uint32()}
-	if within.like != nil && chance.IntN(2) == 0 {
+	block := number
+	if number >= samplesAlone && e.pools {
+		block -= number % blockSize
+	}
+	shared := rand.New(rand.NewPCG(scramble(e.seed), scramble(round<<roundShift|uint64(block))))
+	s := script{document: e.shelves.draw(shared, within.documents), mix: shared.Uint32()}
+	if within.like != nil && shared.IntN(2) == 0 {
 		s.mix = within.like.mix
 	}
+	// A long operation holds the short ones, and meets more of the others. So most scenarios have only those.
+	const mixedOneIn = 3
+	hasShort := shared.IntN(mixedOneIn) == 0
+	pool := shared.Uint64()
+
+	chance := rand.New(rand.NewPCG(pool, scramble(uint64(number))))
 	if e.bounds.Fixed() {
 		s.sites = e.bounds.Sites
 		s.moves = e.fixedMoves(chance)
@@ -68,15 +87,16 @@ func (e *Engine) draw(within limits, round uint64, number int) script {
 		s.sites = e.bounds.MinSites() + chance.IntN(e.bounds.Sites-e.bounds.MinSites()+1)
 		s.moves = e.drawMoves(chance, s.sites, drawOps(chance, within.ops))
 	}
-	// A long operation holds the short ones, and meets more of the others. So most scenarios have only those.
-	const mixedOneIn = 3
-	hasShort := chance.IntN(mixedOneIn) == 0
 	for i, share := range chance.Perm(len(s.moves)) {
-		s.moves[i].share = share
-		s.moves[i].seed = chance.Uint32()
-		s.moves[i].count = e.bounds.EditsPerOp()
+		m := &s.moves[i]
+		m.share = share
+		m.seed = chance.Uint32()
+		if !slices.ContainsFunc(s.moves[:i], func(earlier move) bool { return earlier.site == m.site }) {
+			m.seed = uint32(scramble(pool + uint64(m.site*poolSize+chance.IntN(poolSize))))
+		}
+		m.count = e.bounds.EditsPerOp()
 		if hasShort {
-			s.moves[i].count = 1 + chance.IntN(e.bounds.EditsPerOp())
+			m.count = 1 + int(m.seed%uint32(m.count))
 		}
 	}
 	if !e.rules.HasServer() {
@@ -96,14 +116,15 @@ func scramble(n uint64) uint64 {
 	return n ^ n>>32
 }
 
-// drawOps gives half of the samples two operations. Those cost least, and any bug in TP1 needs no more.
+// drawOps gives most samples two operations. Those cost least, and any bug in TP1 needs no more.
 func drawOps(chance *rand.Rand, most int) int {
 	const pair = 2
 	const loneOneIn = 64
+	const longerOneIn = 3
 	switch {
 	case most < pair || chance.IntN(loneOneIn) == 0:
 		return 1
-	case chance.IntN(2) == 0:
+	case chance.IntN(longerOneIn) > 0:
 		return pair
 	}
 	return pair + chance.IntN(most-pair+1)

@@ -27,10 +27,10 @@ const HEATS = [1, 4, 16];
 /** So many edits of a kind are drawn evenly, and then one of those by its heat. */
 const CANDIDATES = 5;
 
-/** Variety is counted on so many documents with JSON this short, and up to so many edits on each. */
+/** Variety is counted on so many documents with JSON this short, and up to so many ways on each. */
 const DOCUMENTS_COUNTED = 50;
 const SHORT_JSON = 100;
-const MANY_EDITS = 40;
+const MANY_WAYS = 40;
 
 /**
  * @typedef {object} Draw
@@ -46,7 +46,7 @@ const MANY_EDITS = 40;
  * @template Doc, Op
  * @typedef {object} Sampled
  * @property {Kind<Doc, Op>[]} kinds
- * @property {number[]} variety how many edits each kind has
+ * @property {number[]} variety in how many ways each kind can touch a document
  * @property {(site: number, fresh?: string) => Author} author
  * @property {(doc: Doc, op: Op) => Doc} apply
  * @property {(a: Op, b: Op) => Op} compose
@@ -132,7 +132,8 @@ function sample(library, doc, draw) {
 }
 
 /**
- * Counts the edits of each kind on some of the documents. A kind with more variants leads more mixes.
+ * Counts the different sets of places that each kind touches, on some of the documents. A kind with
+ * more of them has more ways to meet others, and leads more mixes.
  * @template Doc, Op
  * @param {Kind<Doc, Op>[]} kinds
  * @param {Doc[]} documents
@@ -142,7 +143,9 @@ function sample(library, doc, draw) {
 function varietyOf(kinds, documents, author) {
   const short = documents.filter((doc) => JSON.stringify(doc).length <= SHORT_JSON);
   const some = short.filter((_, i) => i % Math.ceil(short.length / DOCUMENTS_COUNTED) === 0);
-  return kinds.map((kind) => some.reduce((sum, doc) => sum + Math.min(kind.edits(doc, author).length, MANY_EDITS), 1));
+  /** @type {(kind: Kind<Doc, Op>, doc: Doc) => number} */
+  const ways = (kind, doc) => new Set(kind.edits(doc, author).map((edit) => edit.places().join(" "))).size;
+  return kinds.map((kind) => some.reduce((sum, doc) => sum + Math.min(ways(kind, doc), MANY_WAYS), 1));
 }
 
 module.exports = { sample, varietyOf };
