@@ -30,7 +30,7 @@ const (
 	// Each kind of query takes its base times its growth to the power of the number of operations.
 	swapBase, swapGrowth         = 2e-3, 2.2
 	diamondsBase, diamondsGrowth = 3e-4, 3.0
-	questionBase, questionGrowth = 1e-4, 2.2
+	questionBase, questionGrowth = 4e-4, 1.5
 	// A whole query takes its base at probedOps operations, and grows with the number of orders.
 	wholeBase, wholeGrowth = 0.04, 60.0
 
