@@ -71,18 +71,33 @@ func GaveUp(ctx context.Context, err error) (reason string, gaveUp bool) {
 	return "", false
 }
 
-func (s *session) check(ctx context.Context) (result *search.Result, err error) {
-	o := s.options
-	if s.compiled != nil && !o.Off.Proofs {
+func (s *session) check(ctx context.Context) (*search.Result, error) {
+	if s.options.Engine == work.Auto && s.compiled != nil {
+		return s.checkWithEither(ctx)
+	}
+	if err := s.layOut(ctx); err != nil {
+		return nil, err
+	}
+	return s.search(ctx)
+}
+
+// layOut tries the proofs, and if they do not cover the search, chooses its engines.
+func (s *session) layOut(ctx context.Context) (err error) {
+	if s.compiled != nil && !s.options.Off.Proofs {
 		if s.proofs, err = sat.ProveFor(ctx, s.compiled, s.solvers, s.layout.Bounds); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	s.layout.Proved = s.proofs.Cover(s.layout.Bounds)
+	if s.layout.Proved {
+		return nil
+	}
+	return s.chooseEngines(ctx)
+}
+
+func (s *session) search(ctx context.Context) (result *search.Result, err error) {
+	o := s.options
 	if !s.layout.Proved {
-		if err := s.chooseEngines(ctx); err != nil {
-			return nil, err
-		}
 		s.warnIfHopeless()
 	}
 	var ledger search.Ledger

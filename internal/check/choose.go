@@ -45,7 +45,7 @@ func (s *session) chooseEngines(ctx context.Context) error {
 	if s.layout.Questions == "" {
 		return s.chooseForFamilies(ctx)
 	}
-	for ops := 1; ops <= s.layout.Bounds.Ops; ops++ {
+	for ops := s.glancedOps() + 1; ops <= s.layout.Bounds.Ops; ops++ {
 		if s.secondsAt(work.SAT, ops) < s.secondsAt(work.Enum, ops) {
 			s.layout.Engines[ops] = work.SAT
 		}
@@ -58,7 +58,8 @@ func (s *session) questionsCouldWin() bool {
 	asking := s.layout
 	asking.Questions = asking.SoundQuestions()
 	ops := asking.Bounds.Ops
-	return asking.Questions != "" && secondsForQuestions(asking, ops) < s.secondsAt(work.Enum, ops)
+	quicker := asking.Questions != "" && secondsForQuestions(asking, ops) < s.secondsAt(work.Enum, ops)
+	return quicker && s.glancedOps() < ops
 }
 
 // chooseQuestions makes questions the SAT engine's units, unless small ones have leads. Such a lead
@@ -87,7 +88,7 @@ func (s *session) chooseForFamilies(ctx context.Context) error {
 	const tooManyForWholeQueries = 6
 	b := s.layout.Bounds
 	meetsLeads := sync.OnceValues(func() (bool, error) { return s.meetsLeads(ctx) })
-	for ops := b.MinOps(); ops <= b.Ops; ops++ {
+	for ops := s.glancedOps() + 1; ops <= b.Ops; ops++ {
 		f := s.typicalFamily(ops)
 		interchangeable := s.layout.Interchangeable(f)
 		enumerating := s.secondsPerFamily(work.Enum, ops)
