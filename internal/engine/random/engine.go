@@ -23,6 +23,8 @@ import (
 // giveUpAfter: if in so many samples some site never had an edit to make, there is nothing to sample.
 const giveUpAfter = 10_000
 
+var errNoEdits = errors.New("there is nothing to sample: the sites have no edit to make")
+
 // An Engine samples one System within bounds.
 type Engine struct {
 	system     model.System
@@ -90,7 +92,7 @@ func (e *Engine) sample(ctx context.Context, count int, within limits, round uin
 		case err != nil:
 			return nil, err
 		case result == nil && number > giveUpAfter+e.lanes && e.scenarios.Load() == 0:
-			return nil, errors.New("there is nothing to sample: the sites have no edit to make")
+			return nil, errNoEdits
 		case result == nil:
 			return nil, nil
 		}

@@ -13,8 +13,8 @@ import (
 type outcome struct {
 	script script
 	fails  bool
-	// scenario is set if it fails.
-	scenario *scenario.Scenario
+	// scenario spells it out, which few outcomes need.
+	scenario func() *scenario.Scenario
 	// lateness adds up how far down their menus the edits stand.
 	lateness int
 }
@@ -83,10 +83,11 @@ func (e *Engine) play(s script, d detail) (*outcome, error) {
 		return nil, g.fatal
 	}
 	violation, err := e.properties.Judge(e.system, execution)
-	if violation != nil {
-		g.fails = true
-		g.scenario = scenario.Within(e.bounds, e.system.FirstDocument(s.document), g.plan.Site, edits)
-		g.scenario.Histories, g.scenario.Server = g.plan.TraceSet(ends)
+	g.fails = violation != nil
+	g.scenario = func() *scenario.Scenario {
+		played := scenario.Within(e.bounds, e.system.FirstDocument(s.document), g.plan.Site, edits)
+		played.Histories, played.Server = g.plan.TraceSet(ends)
+		return played
 	}
 	return &g.outcome, err
 }

@@ -44,7 +44,7 @@ func (e *Engine) shrink(ctx context.Context, best *outcome, effort int, report f
 	for round := uint64(1); best != nil; round++ {
 		for next := best; next != nil; {
 			best = next
-			if err := report(Finding{Scenario: best.scenario, Document: best.script.document}); err != nil {
+			if err := report(Finding{Scenario: best.scenario(), Document: best.script.document}); err != nil {
 				return err
 			}
 			var err error
