@@ -16,7 +16,7 @@ const (
 	// maxDocument is how many different characters a first document can have.
 	maxDocument = 500_000
 	// maxInsert bounds a string that repeats one character.
-	maxInsert  = 500_000
+	maxInsert = 500_000
 )
 
 // Shortest returns an assignment in which goal holds, with the shortest first document, or nil.

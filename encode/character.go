@@ -59,10 +59,15 @@ func (c *character) in(d *document) fate {
 	removed := c.And(d.deletes, notBefore, past.Not())
 	movesLeft := c.And(d.deletes, past, circuit.Bool(!c.tombstones()))
 	moved := c.resize(before.pos, d.size, c.And(d.inserts, notBefore), movesLeft)
+	// An insert of one character has no index but 0, and leaving that out keeps every atom a difference.
+	typedAt := d.pos
+	if c.strings() {
+		typedAt = c.Add(d.pos, 1, c.index)
+	}
 	c.fates[d] = fate{
 		shown:   c.Or(typed, c.And(before.shown, removed.Not())),
 		doubled: c.Or(before.doubled, c.And(typed, before.shown)),
-		pos:     c.Choose(typed, c.Add(d.pos, 1, c.index), moved),
+		pos:     c.Choose(typed, typedAt, moved),
 	}
 	return c.fates[d]
 }
@@ -71,7 +76,8 @@ func (c *character) in(d *document) fate {
 // cells and both inserts, less both deletes. Given TP1, one of its two ends speaks for both.
 func (p probe) endsWithWrongCells(x, y *operation, afterX, afterY, end *document) circuit.Lit {
 	c := p.newCharacter("the character", p.index, p.length, []*operation{x, y})
-	byX, byY := c.in(afterX).shown, c.in(afterY).shown
+	byX := c.in(afterX).shown
+	byY := c.in(afterY).shown
 	due := p.If(c.atFirst, p.And(byX, byY), p.Or(byX, byY))
 	return p.And(c.exists, p.Or(p.Xor(c.in(end).shown, due), c.in(end).doubled))
 }

@@ -68,7 +68,8 @@ func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bound
 	b.Ops = plan.Ops()
 	s := newSweep(a.newWorld(q, b, plan.Family, unknown), plan, options)
 	for op := range options.SortedPrefix {
-		low, high := s.made[op+1], s.made[op]
+		low := s.made[op+1]
+		high := s.made[op]
 		if op+1 == options.SortedPrefix {
 			low, high = high, low
 		}

@@ -126,7 +126,8 @@ func (b *builder) listsDiffer(x, y list) circuit.Lit {
 	if slices.Equal(x, y) {
 		return circuit.False
 	}
-	xRanks, yRanks := b.ranks(x), b.ranks(y)
+	xRanks := b.ranks(x)
+	yRanks := b.ranks(y)
 	ways := []circuit.Lit{b.Equal(xRanks[len(x)], yRanks[len(y)]).Not()}
 	for i, p := range x {
 		for j, q := range y {

@@ -6,6 +6,7 @@ import (
 
 	"otcheck/internal/engine/circuit"
 	"otcheck/internal/engine/compiler"
+	"otcheck/internal/model"
 	"otcheck/internal/property"
 	"otcheck/solver"
 )
@@ -13,7 +14,11 @@ import (
 // The errors that leave a proof open, although the solver did its work.
 var (
 	// ErrInexact says that a solution could be neither confirmed nor refuted.
-	ErrInexact = errors.New("the algorithm's arithmetic is beyond what the solver's theory decides")
+	ErrInexact error = &model.Incomplete{
+		Reason: "the algorithm's arithmetic is beyond what the solver's theory decides; " +
+			"check with numbers for all bounds and --engine enum",
+		OnlyThisUnit: true,
+	}
 	// ErrMaySplitForEver says that what holds of single parts was not shown to hold of lists.
 	ErrMaySplitForEver = errors.New("it holds of single parts, but transform can copy an insert, or lengthen a " +
 		"delete and split it against another, so a transformation of lists may never end")
@@ -57,6 +62,12 @@ func (a *Algorithm) Violation(ctx context.Context, q *circuit.Query, claim Claim
 	return mapEach(ops, func(o *operation) string { return b.describe(m, o) }), nil
 }
 
+// Where sets need more than manySpares elements, a proof first looks for a violation with fewSpares.
+const (
+	manySpares = 16
+	fewSpares  = 3
+)
+
 // A freeGoal builds a goal about free operations, whose sets may hold the spares.
 type freeGoal func(b *builder, spares []circuit.Int) circuit.Lit
 
@@ -76,6 +87,14 @@ func (a *Algorithm) solveFree(ctx context.Context, q *circuit.Query, question pr
 			return nil, nil, err
 		} else if trial.Witnesses <= spares {
 			break
+		}
+		// A violation with few elements is a violation, and far quicker to find than one with many.
+		if spares == 0 && trial.Witnesses > manySpares {
+			small := scrapQuery(ctx)
+			b, violated := build(small, fewSpares)
+			if m, err := small.Solve(ctx, violated); b.Err() == nil && err == nil && m != nil && m.Real {
+				return b, m, nil
+			}
 		}
 		spares = trial.Witnesses
 	}
@@ -113,7 +132,8 @@ func (b *builder) freeOperations(count int, spares []circuit.Int, shortestDelete
 
 // fromDifferentSites also says that ids are numbered by site.
 func (b *builder) fromDifferentSites(x, y *operation) circuit.Lit {
-	lower, higher := b.Less(x.Site, y.Site), b.Less(y.Site, x.Site)
+	lower := b.Less(x.Site, y.Site)
+	higher := b.Less(y.Site, x.Site)
 	if b.algorithm.source.Traits.IDsOpaque {
 		return b.Or(lower, higher)
 	}

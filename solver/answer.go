@@ -26,7 +26,8 @@ func (a *answerLines) Write(p []byte) (int, error) {
 		if !a.midLine {
 			a.inComment = b == 'c'
 		}
-		if a.midLine = b != '\n'; !a.inComment {
+		a.midLine = b != '\n'
+		if !a.inComment {
 			a.kept = append(a.kept, b)
 		}
 	}
@@ -39,7 +40,8 @@ func (a *answerLines) Write(p []byte) (int, error) {
 // parseAnswer returns a model, indexed by variable, or nil for a clear "unsatisfiable".
 func parseAnswer(output string, exitCode, variables int) ([]bool, error) {
 	var statuses []string
-	values, hasValues := make([]bool, variables+1), false
+	values := make([]bool, variables+1)
+	hasValues := false
 	for line := range strings.Lines(output) {
 		words := strings.Fields(line)
 		if len(words) > 0 && words[0] == "s" {

@@ -64,7 +64,8 @@ func (e *external) run(ctx context.Context, dimacs []byte) (output string, exitC
 		return "", 0, fmt.Errorf("could not be given its query: %w", err)
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
-	queryFile, resultFile := filepath.Join(dir, "query.cnf"), filepath.Join(dir, "result")
+	queryFile := filepath.Join(dir, "query.cnf")
+	resultFile := filepath.Join(dir, "result")
 	if err := os.WriteFile(queryFile, dimacs, 0o600); err != nil {
 		return "", 0, fmt.Errorf("could not be given its query: %w", err)
 	}
@@ -88,7 +89,9 @@ func (e *external) execute(ctx context.Context, input []byte, args ...string) (s
 	var stdout answerLines
 	var stderr child.Tail
 	cmd := child.Command(ctx, e.path, args...)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = bytes.NewReader(input), &stdout, &stderr
+	cmd.Stdin = bytes.NewReader(input)
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
 	ended, err := child.Start(cmd)
 	if err != nil {
 		return "", 0, fmt.Errorf("did not start: %w", err)

@@ -1,5 +1,9 @@
 // Package circuit builds Boolean circuits over integer comparisons, with constant folding and
 // structural hashing, and decides them with a SAT solver. It knows nothing of text.
+//
+// Integers have no bits. A comparison is an atom, "this sum of unknowns is at most that constant",
+// which the solver takes for a free signal. Clauses that are true of all integers then teach it what
+// the atoms mean: theory.go has those for differences, and arithmetic.go for every other sum.
 package circuit
 
 import (
@@ -64,7 +68,12 @@ type Circuit struct {
 
 // New returns an empty circuit.
 func New() *Circuit {
-	c := &Circuit{nodes: []node{{on: []cube{{}}}}, gates: map[string]Lit{}, cases: map[Lit][]Lit{}, building: context.Background()}
+	c := &Circuit{
+		nodes:    []node{{on: []cube{{}}}}, // node 0 is True: its one cube asks for nothing
+		gates:    map[string]Lit{},
+		cases:    map[Lit][]Lit{},
+		building: context.Background(),
+	}
 	c.initLinear()
 	c.initUnaries()
 	c.initIntegers()
@@ -94,7 +103,8 @@ func (c *Circuit) add(n node) Lit {
 
 func (c *Circuit) overflow() {
 	if c.err == nil {
-		c.err = &model.Incomplete{Reason: "a SAT query grew past the size limit; lower the bounds, or try --engine enum"}
+		const reason = "a SAT query grew past the size limit; lower the bounds, or try --engine enum"
+		c.err = &model.Incomplete{Reason: reason}
 	}
 }
 
@@ -132,7 +142,9 @@ func (c *Circuit) And(lits ...Lit) Lit {
 	if known, ok := c.gates[string(c.key)]; ok {
 		return known
 	}
-	on, negated, off := slices.Clone(kept), make([]Lit, len(kept)), make([]cube, len(kept))
+	on := slices.Clone(kept)
+	negated := make([]Lit, len(kept))
+	off := make([]cube, len(kept))
 	for i, l := range kept {
 		negated[i] = l.Not()
 		off[i] = negated[i : i+1]
@@ -182,7 +194,8 @@ func (c *Circuit) Xor(a, b Lit) Lit { return c.If(min(a, b), max(a, b).Not(), ma
 
 // gate takes over the cubes. In every real assignment, some cube of exactly one list must hold.
 func (c *Circuit) gate(on, off []cube) Lit {
-	on, off = simplifyAll(on), simplifyAll(off)
+	on = simplifyAll(on)
+	off = simplifyAll(off)
 	isEmpty := func(lits cube) bool { return len(lits) == 0 }
 	switch {
 	case len(on) == 0 || slices.ContainsFunc(off, isEmpty):
@@ -209,7 +222,9 @@ func (c *Circuit) gate(on, off []cube) Lit {
 func simplifyAll(cubes []cube) []cube {
 	kept := cubes[:0]
 	for _, lits := range cubes {
-		if lits, possible := simplify(lits); possible && (len(kept) == 0 || !slices.Equal(kept[len(kept)-1], lits)) {
+		lits, possible := simplify(lits)
+		repeated := len(kept) > 0 && slices.Equal(kept[len(kept)-1], lits)
+		if possible && !repeated {
 			kept = append(kept, lits)
 		}
 	}

@@ -23,7 +23,8 @@ type division struct {
 
 // Range returns an interval that holds every value of x. Either end may be ±Unbounded.
 func (c *Circuit) Range(x Int) (low, high int) {
-	low, high = Unbounded, -Unbounded
+	low = Unbounded
+	high = -Unbounded
 	for _, o := range c.ints[x] {
 		least, most := c.interval(c.sums[o.sum])
 		low = min(low, moved(least, o.shift))

@@ -7,6 +7,9 @@ import "slices"
 // It is a choice among sums of unknowns, each with a small unary offset. A position that has been
 // moved a few times is thus its original position and an offset, and comparing two of them needs
 // only atoms on the difference of the originals. No bound on the unknowns appears.
+//
+// For example, let x be p moved right by 0 or 1. Then x ≤ q is "p - q ≤ -1, or else x has not moved
+// and p - q ≤ 0".
 type Int int32
 
 // An option is sum + offset + shift, and applies where when holds. An Int's options are exclusive
@@ -66,13 +69,16 @@ func (c *Circuit) integer(options []option) Int {
 	id, known := c.intIDs[string(c.key)]
 	if !known {
 		id = Int(len(c.ints))
-		c.intIDs[string(c.key)], c.ints = id, append(c.ints, united)
+		c.intIDs[string(c.key)] = id
+		c.ints = append(c.ints, united)
 	}
 	return id
 }
 
 // Const returns a constant.
-func (c *Circuit) Const(n int) Int { return c.integer([]option{{True, 0, c.zero, n}}) }
+func (c *Circuit) Const(n int) Int {
+	return c.integer([]option{{when: True, offset: c.zero, shift: n}})
+}
 
 // Constant returns x's value if it is a constant.
 func (c *Circuit) Constant(x Int) (int, bool) {
@@ -90,7 +96,8 @@ func (c *Circuit) Unknown(name string, low, high int) Int {
 
 func (c *Circuit) newVariable(v variable) Int {
 	c.variables = append(c.variables, v)
-	return c.integer([]option{{True, c.sum([]term{{len(c.variables) - 1, 1}}), c.zero, 0}})
+	alone := c.sum([]term{{variable: len(c.variables) - 1, factor: 1}})
+	return c.integer([]option{{when: True, sum: alone, offset: c.zero}})
 }
 
 // OneOf returns a new integer that takes one of a few values. name labels each step up.
@@ -100,7 +107,7 @@ func (c *Circuit) OneOf(values []int, name func(value int) string) Int {
 		reached = c.And(reached, c.Input(name(value)))
 		return reached
 	})
-	return c.integer([]option{{True, 0, u, shift}})
+	return c.integer([]option{{when: True, offset: u, shift: shift}})
 }
 
 // Choose returns yes where cond holds, and no elsewhere.
@@ -116,7 +123,8 @@ func (c *Circuit) Choose(cond Lit, yes, no Int) Int {
 		if i := slices.IndexFunc(options, func(u option) bool { return sameValue(u, o) }); i >= 0 {
 			otherwise[i] = o.when
 		} else {
-			options, otherwise = append(options, option{False, o.sum, o.offset, o.shift}), append(otherwise, o.when)
+			options = append(options, option{when: False, sum: o.sum, offset: o.offset, shift: o.shift})
+			otherwise = append(otherwise, o.when)
 		}
 	}
 	for i := range options {
@@ -127,12 +135,18 @@ func (c *Circuit) Choose(cond Lit, yes, no Int) Int {
 
 // Add returns x + factor*y.
 func (c *Circuit) Add(x Int, factor int, y Int) Int {
-	x, y = c.few(x), c.few(y)
+	x = c.few(x)
+	y = c.few(y)
 	var options []option
 	for _, a := range c.ints[x] {
 		for _, b := range c.ints[y] {
 			offset, shift := c.plus(a.offset, factor, b.offset)
-			options = append(options, option{c.And(a.when, b.when), c.combine(a.sum, factor, b.sum), offset, a.shift + c.product(factor, b.shift) + shift})
+			options = append(options, option{
+				when:   c.And(a.when, b.when),
+				sum:    c.combine(a.sum, factor, b.sum),
+				offset: offset,
+				shift:  a.shift + c.product(factor, b.shift) + shift,
+			})
 		}
 	}
 	return c.integer(options)
@@ -175,8 +189,10 @@ func (c *Circuit) Compact(x Int) Int {
 		var all, none cube
 		for _, o := range options {
 			l := o.offset.from(value - o.shift)
-			on, off = append(on, cube{o.when, l}), append(off, cube{o.when, l.Not()})
-			all, none = append(all, l), append(none, l.Not())
+			on = append(on, cube{o.when, l})
+			off = append(off, cube{o.when, l.Not()})
+			all = append(all, l)
+			none = append(none, l.Not())
 		}
 		if slices.Min(all) == slices.Max(all) {
 			return all[0]
@@ -185,7 +201,7 @@ func (c *Circuit) Compact(x Int) Int {
 	})
 	compact := make([]option, len(options))
 	for i, o := range options {
-		compact[i] = option{o.when, o.sum, offset, shift}
+		compact[i] = option{when: o.when, sum: o.sum, offset: offset, shift: shift}
 	}
 	c.compacted[x] = c.integer(compact)
 	return c.compacted[x]
@@ -201,7 +217,8 @@ func (c *Circuit) Less(x, y Int) Lit { return c.differenceAtMost(x, y, -1) }
 func (c *Circuit) Equal(x, y Int) Lit { return c.And(c.LessEq(x, y), c.LessEq(y, x)) }
 
 func (c *Circuit) differenceAtMost(x, y Int, limit int) Lit {
-	x, y = c.few(x), c.few(y)
+	x = c.few(x)
+	y = c.few(y)
 	if x == y {
 		return Bool(limit >= 0)
 	} else if x > y {
@@ -211,7 +228,8 @@ func (c *Circuit) differenceAtMost(x, y Int, limit int) Lit {
 	for _, a := range c.ints[x] {
 		for _, b := range c.ints[y] {
 			l := c.compare(a, b, limit)
-			on, off = append(on, cube{a.when, b.when, l}), append(off, cube{a.when, b.when, l.Not()})
+			on = append(on, cube{a.when, b.when, l})
+			off = append(off, cube{a.when, b.when, l.Not()})
 		}
 	}
 	return c.gate(on, off)
@@ -223,16 +241,18 @@ func (c *Circuit) compare(a, b option, limit int) Lit {
 		return c.compare(b, a, -limit-1).Not()
 	}
 	offset, shift := c.plus(a.offset, -1, b.offset)
-	key := comparison{c.combine(a.sum, -1, b.sum), offset.id, limit - a.shift + b.shift - shift}
+	key := comparison{sum: c.combine(a.sum, -1, b.sum), offset: offset.id, limit: limit - a.shift + b.shift - shift}
 	if key.sum == 0 {
 		return offset.from(key.limit + 1).Not()
 	}
 	l, known := c.comparisons[key]
 	if !known {
-		on, off := make([]cube, len(offset.values)), make([]cube, len(offset.values))
+		on := make([]cube, len(offset.values))
+		off := make([]cube, len(offset.values))
 		for i, value := range offset.values {
 			fits := c.atMost(key.sum, key.limit-value)
-			on[i], off[i] = cube{offset.from(value + 1).Not(), fits}, cube{offset.from(value), fits.Not()}
+			on[i] = cube{offset.from(value + 1).Not(), fits}
+			off[i] = cube{offset.from(value), fits.Not()}
 		}
 		l = c.gate(on, off)
 		c.comparisons[key] = l

@@ -2,6 +2,7 @@ package circuit
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -62,7 +63,8 @@ func (c *Circuit) sum(terms []term) sumID {
 	id, known := c.sumIDs[string(key)]
 	if !known {
 		id = sumID(len(c.sums))
-		c.sumIDs[string(key)], c.sums = id, append(c.sums, terms)
+		c.sumIDs[string(key)] = id
+		c.sums = append(c.sums, terms)
 	}
 	return id
 }
@@ -100,27 +102,29 @@ func (c *Circuit) product(a, b int) int {
 	return a * b
 }
 
+// interval returns what the variables' own ranges say of a sum. Either end may be ±Unbounded.
 func (c *Circuit) interval(terms []term) (low, high int) {
-	// Floats are exact up to Unbounded, and do not overflow beyond it.
-	var least, most float64
-	var noLeast, noMost bool
+	return -c.highest(terms, -1), c.highest(terms, 1)
+}
+
+// highest returns an upper bound on sign*sum.
+func (c *Circuit) highest(terms []term, sign int) int {
+	total := 0
 	for _, t := range terms {
-		v := c.variables[t.variable]
-		from, to := v.low, v.high
-		if t.factor < 0 {
-			from, to = to, from
+		factor := sign * t.factor
+		end := c.variables[t.variable].high
+		if factor < 0 {
+			end = c.variables[t.variable].low
 		}
-		least, noLeast = least+float64(t.factor)*float64(from), noLeast || max(from, -from) == Unbounded
-		most, noMost = most+float64(t.factor)*float64(to), noMost || max(to, -to) == Unbounded
+		if isEndless(end) || math.Abs(float64(factor)*float64(end)) >= Unbounded {
+			return Unbounded
+		}
+		total += factor * end
 	}
-	low, high = -Unbounded, Unbounded
-	if !noLeast && least > -Unbounded && least < Unbounded {
-		low = int(least)
+	if max(total, -total) >= Unbounded {
+		return Unbounded
 	}
-	if !noMost && most > -Unbounded && most < Unbounded {
-		high = int(most)
-	}
-	return low, high
+	return total
 }
 
 // atMost returns the signal for sum ≤ limit.
@@ -184,9 +188,11 @@ func floorMod(n, divisor int) int { return (n%divisor + divisor) % divisor }
 func (c *Circuit) describe(sum sumID) string {
 	var text strings.Builder
 	for _, t := range c.sums[sum] {
-		sign, size := " + ", t.factor
+		sign := " + "
+		size := t.factor
 		if size < 0 {
-			sign, size = " - ", -size
+			sign = " - "
+			size = -size
 		}
 		text.WriteString(sign)
 		if size != 1 {

@@ -10,6 +10,9 @@ import (
 // first. They miss longer cycles, so each solution is checked by longest paths, and a spurious one
 // is ruled out by a clause for its cycle. Every clause is true of the integers, so "unsatisfiable"
 // holds for values of any size.
+//
+// For example, the solver may claim p - q ≤ -1, q - r ≤ 0 and r - p ≤ 0. Round that cycle the
+// differences add up to 0 and the limits to -1, so a clause says that not all three hold.
 
 // A bound is a signal that says: from - to ≤ limit, for the ordered pair that it is listed under.
 type bound struct {
@@ -33,11 +36,13 @@ func compareLimit(b bound, limit int) int { return cmp.Compare(b.limit, limit) }
 
 // note takes in the signal l for a difference that is at most limit.
 func (t *theory) note(difference []term, limit int, l Lit) {
-	plus, minus := difference[0].variable, 0
+	plus := difference[0].variable
+	minus := 0
 	if len(difference) == 2 {
 		minus = difference[1].variable
 	}
-	forward, backward := [2]int{plus, minus}, [2]int{minus, plus}
+	forward := [2]int{plus, minus}
+	backward := [2]int{minus, plus}
 	if t.bounds[forward] == nil {
 		t.pairs = append(t.pairs, forward, backward)
 	}
@@ -47,19 +52,20 @@ func (t *theory) note(difference []term, limit int, l Lit) {
 
 func (t *theory) insert(pair [2]int, b bound) {
 	i, _ := slices.BinarySearchFunc(t.bounds[pair], b.limit, compareLimit)
-	t.bounds[pair], t.fresh[pair] = slices.Insert(t.bounds[pair], i, b), true
+	t.bounds[pair] = slices.Insert(t.bounds[pair], i, b)
+	t.fresh[pair] = true
 }
 
 // boundsOn also lists what the variables' own ranges say: one limit that always holds, and one
 // that never does.
 func (q *Query) boundsOn(from, to int) []bound {
 	bounds := q.theory.bounds[[2]int{from, to}]
-	low, high := q.interval([]term{{from, 1}, {to, -1}})
+	low, high := q.interval([]term{{variable: from, factor: 1}, {variable: to, factor: -1}})
 	if low > -Unbounded {
-		bounds = slices.Concat([]bound{{low - 1, False}}, bounds)
+		bounds = slices.Concat([]bound{{limit: low - 1, holds: False}}, bounds)
 	}
 	if high < Unbounded {
-		bounds = append(slices.Clip(bounds), bound{high, True})
+		bounds = append(slices.Clip(bounds), bound{limit: high, holds: True})
 	}
 	return bounds
 }
@@ -88,9 +94,12 @@ func (q *Query) addTheoryClauses(ctx context.Context) error {
 		if u > v {
 			continue
 		}
-		for i, bounds := 1, t.bounds[pair]; i < len(bounds) && t.fresh[pair]; i++ {
+		// A tighter bound implies the next looser one.
+		bounds := t.bounds[pair]
+		for i := 1; i < len(bounds) && t.fresh[pair]; i++ {
 			q.forbid(bounds[i-1].holds, bounds[i].holds.Not(), True)
 		}
+		// Each triangle is stated once: from its two lowest corners, but with variable 0 as the third.
 		for w := range q.variables {
 			linked := func(x int) bool { return w == 0 || t.bounds[[2]int{x, w}] != nil }
 			isFresh := t.fresh[pair] || t.fresh[[2]int{u, w}] || t.fresh[[2]int{v, w}]
@@ -106,7 +115,8 @@ func (q *Query) addTheoryClauses(ctx context.Context) error {
 
 // triangle states that u - v ≤ a and v - w ≤ b give u - w ≤ a + b.
 func (q *Query) triangle(u, v, w int) {
-	seconds, results := q.boundsOn(v, w), q.boundsOn(u, w)
+	seconds := q.boundsOn(v, w)
+	results := q.boundsOn(u, w)
 	for _, first := range q.boundsOn(u, v) {
 		// Of the premises that give one conclusion, the weakest says it all.
 		previous := len(results)
@@ -131,16 +141,16 @@ func (q *Query) refineDifferences() []int {
 	var edges []edge
 	for i, v := range q.variables {
 		if i > 0 && v.low > -Unbounded {
-			edges = append(edges, edge{0, i, bound{-v.low, True}})
+			edges = append(edges, edge{from: 0, to: i, bound: bound{limit: -v.low, holds: True}})
 		}
 		if i > 0 && v.high < Unbounded {
-			edges = append(edges, edge{i, 0, bound{v.high, True}})
+			edges = append(edges, edge{from: i, to: 0, bound: bound{limit: v.high, holds: True}})
 		}
 	}
 	for _, pair := range q.theory.pairs {
 		bounds := q.theory.bounds[pair]
 		if i := slices.IndexFunc(bounds, func(b bound) bool { return q.solver.Value(q.emitted(b.holds)) }); i >= 0 {
-			edges = append(edges, edge{pair[0], pair[1], bounds[i]})
+			edges = append(edges, edge{from: pair[0], to: pair[1], bound: bounds[i]})
 		}
 	}
 	values, cycle := longestPaths(len(q.variables), edges)
@@ -166,16 +176,20 @@ func longestPaths(variables int, edges []edge) (values []int, cycle []edge) {
 		raised = -1
 		for _, e := range edges {
 			if least := values[e.from] - e.limit; least > values[e.to] {
-				values[e.to], via[e.to], raised = least, e, e.to
+				values[e.to] = least
+				via[e.to] = e
+				raised = e.to
 			}
 		}
 		if raised < 0 {
-			for i, zero := 0, values[0]; i < variables; i++ {
+			zero := values[0]
+			for i := range values {
 				values[i] -= zero
 			}
 			return values, nil
 		}
 	}
+	// The value raised last may only hang off the cycle, but so many steps back lead into it.
 	for range variables {
 		raised = via[raised].from
 	}

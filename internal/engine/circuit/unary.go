@@ -6,7 +6,8 @@ import "slices"
 const maxCubes = 20_000_000
 
 // A unary is an integer with few possible values, held as one signal for each: atLeast[i] says that
-// it is values[i] or more. Unaries are interned; the one with id 0 is zero.
+// it is values[i] or more. With the values 0, 1 and 3, the signals true, true and false spell 1.
+// Unaries are interned; the one with id 0 is zero.
 type unary struct {
 	id      int
 	values  []int
@@ -40,14 +41,16 @@ func (c *Circuit) unary(values []int, atLeast func(int) Lit) (u *unary, shift in
 	slices.Sort(values)
 	u = &unary{values: []int{values[0]}, atLeast: []Lit{True}}
 	for _, value := range slices.Compact(values)[1:] {
-		l, last := atLeast(value), len(u.values)-1
+		l := atLeast(value)
+		last := len(u.values) - 1
 		if l == False || c.err != nil {
 			break
 		}
 		if l == u.atLeast[last] {
 			u.values[last] = value
 		} else {
-			u.values, u.atLeast = append(u.values, value), append(u.atLeast, l)
+			u.values = append(u.values, value)
+			u.atLeast = append(u.atLeast, l)
 		}
 	}
 	var key []byte
@@ -104,10 +107,12 @@ func (c *Circuit) plus(x *unary, factor int, y *unary) (*unary, int) {
 	}
 	var shift int
 	sum.unary, shift = c.unary(values, func(value int) Lit {
-		on, off := make([]cube, len(x.values)), make([]cube, len(x.values))
+		on := make([]cube, len(x.values))
+		off := make([]cube, len(x.values))
 		for i, a := range x.values {
 			enough := y.from(value - a)
-			on[i], off[i] = cube{x.from(a), enough}, cube{x.from(a + 1).Not(), enough.Not()}
+			on[i] = cube{x.from(a), enough}
+			off[i] = cube{x.from(a + 1).Not(), enough.Not()}
 		}
 		return c.gate(on, off)
 	})

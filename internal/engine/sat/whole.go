@@ -3,7 +3,6 @@ package sat
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"otcheck/decode"
@@ -12,7 +11,6 @@ import (
 	"otcheck/internal/control"
 	"otcheck/internal/engine/circuit"
 	"otcheck/internal/engine/work"
-	"otcheck/internal/model"
 	"otcheck/internal/replay"
 	"otcheck/internal/scenario"
 	"otcheck/internal/trace"
@@ -35,9 +33,7 @@ func (t *task) wholeQuery(ctx context.Context) (work.Outcome, error) {
 			return outcome, err
 		}
 	}
-	reason := fmt.Sprintf("%v, so some scenarios stay undecided; give --doc-len and --max-len small numbers, "+
-		"or try --engine enum", encode.ErrInexact)
-	return outcome, &model.Incomplete{Reason: reason, OnlyThisUnit: true}
+	return outcome, encode.ErrInexact
 }
 
 func (t *task) plan(ctx context.Context) (*trace.Plan, error) {
