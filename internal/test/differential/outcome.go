@@ -115,10 +115,11 @@ func (s searcher) once(ctx context.Context, b bounds.Bounds) Outcome {
 }
 
 // search also finds the size of a fault, which its error does not give. It lowers each bound in turn
-// for as long as something is still found.
+// for as long as something is still found. Under a bare --iter there is no such bound, and the
+// size stays zero, which no failure matches.
 func (s searcher) search(ctx context.Context, b bounds.Bounds) Outcome {
 	outcome := s.once(ctx, b)
-	if outcome.Ending != Faults || b.Count {
+	if outcome.Ending != Faults || b.Count || b.Iter != nil && !b.Fixed() {
 		return outcome
 	}
 	lower := func(change func(*bounds.Bounds)) bool {

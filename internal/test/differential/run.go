@@ -60,7 +60,12 @@ func Run(ctx context.Context, trial Trial) Report {
 	if r.Wider != nil {
 		r.widen(ctx, *r.Wider)
 	}
-	r.prove(ctx)
+	if r.Compares {
+		r.compare(ctx)
+	}
+	if r.ProveOps > 0 {
+		r.prove(ctx)
+	}
 	return r.Report
 }
 
@@ -115,12 +120,26 @@ func (r *run) widen(ctx context.Context, wider bounds.Bounds) {
 	}
 }
 
+// compare holds the two engines against each other on every trace family, past the first failure.
+func (r *run) compare(ctx context.Context) {
+	target, o, err := searcher{algorithm: r.algorithm}.prepare(r.Bounds)
+	var c *check.Comparison
+	if err == nil {
+		c, err = check.Compare(ctx, target, o)
+	}
+	if err != nil {
+		got := errorOutcome(err)
+		if (got.Ending != Faults || !r.Reference.stops()) && !r.excused(got, r.Bounds) {
+			r.disagree("compare", r.Bounds, o, got)
+		}
+	} else if !c.Agree() || (c.SAT.Verdict() == search.Holds) != (r.Reference.Ending == Holds) {
+		r.disagree("compare", r.Bounds, o, fmt.Sprintf("%s %+v %s", c.SAT.Verdict(), c.Disagreement, c.SAT.Reason))
+	}
+}
+
 // prove must not prove what the enumerator refutes, nor refute what it cannot show.
 func (r *run) prove(ctx context.Context) {
 	b := r.Bounds
-	if b.Fixed() || r.ProveOps == 0 {
-		return
-	}
 	b.Ops = min(b.Ops, r.ProveOps)
 	target, o, err := searcher{algorithm: r.algorithm}.prepare(b)
 	var proof *check.Proof

@@ -25,6 +25,8 @@ type Trial struct {
 	Variants []check.Options
 	// Wider, if set, has any in place of some bounds. Nothing within Bounds may be missed there.
 	Wider *bounds.Bounds
+	// Compares asks for compare too. Only it follows the solver's leads in a search this small.
+	Compares bool
 	// ProveOps bounds prove's search for a scenario. If it is 0, prove is not run.
 	ProveOps int
 }
@@ -70,8 +72,10 @@ func Plan(seed uint64) Trial {
 	p.File = mutant.New(seed, language)
 	if p.Bounds.Ops == 3 && p.chance(0.12) {
 		p.fixOrder()
+	} else if p.Bounds.Ops == 3 && !language.Mistakes && p.chance(0.08) {
+		p.share("2,1", "1,1,1", "1,2", "1,0,2", "0,2,1")
 	}
-	if p.Bounds.Window == 0 && p.chance(0.15) {
+	if p.Bounds.Window == 0 && p.Bounds.Ops <= 3 && p.chance(0.15) {
 		p.Bounds.Property = []string{pick(p, "weak-list", "weak-list", "strong-list")}
 		if p.Bounds.Ops > 2 && p.chance(0.9) {
 			p.Bounds.DocLen = min(1, p.Bounds.DocLen)
@@ -80,6 +84,7 @@ func Plan(seed uint64) Trial {
 	if !p.Bounds.Count && p.chance(0.1) {
 		p.widen()
 	}
+	p.Compares = !p.Bounds.Distinct() && p.chance(0.15) && (!language.Strings || p.Bounds.Ops == 2)
 	p.chooseVariants()
 	p.chooseProof()
 	return p.Trial
@@ -103,6 +108,13 @@ func (p *planner) deepen() {
 	}
 }
 
+// share sets --iter to one of the choices.
+func (p *planner) share(choices ...string) {
+	if err := p.Bounds.SetIter(pick(p, choices...)); err != nil {
+		panic(err)
+	}
+}
+
 // fixOrder gives the operations a random order, on blank or real text.
 func (p *planner) fixOrder() {
 	b := &p.Bounds
@@ -110,9 +122,7 @@ func (p *planner) fixOrder() {
 	if p.File.Strings {
 		shares = shares[:3]
 	}
-	if err := b.SetIter(pick(p, shares...)); err != nil {
-		panic(err)
-	}
+	p.share(shares...)
 	b.DocLen = 1
 	b.Deps = []bounds.Dep{{p.IntN(b.Ops), p.IntN(b.Ops)}}
 	if _, cycle := b.Pasts(); cycle != nil || p.chance(0.3) {
@@ -177,7 +187,7 @@ func (p *planner) chooseVariants() {
 // chooseProof puts every file before the prover: through prove, through check's own proofs, or both.
 func (p *planner) chooseProof() {
 	switch {
-	case p.Bounds.Fixed():
+	case p.Bounds.Iter != nil:
 	case p.Bounds.Ops == 2 && p.chance(0.85):
 		// TP2 of strings is slow to decide, and two operations could not refute it. Two sites need only TP1.
 		p.Bounds.Sites = 2

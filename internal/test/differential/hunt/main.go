@@ -106,6 +106,7 @@ func (t tally) add(trial differential.Trial, report differential.Report) {
 	t.note("fails", report.Reference.Ending == differential.Fails)
 	t.note("faults", report.Reference.Ending == differential.Faults)
 	t.note("stops-late", !trial.Bounds.Fixed() && report.Reference.Size.Ops > 2)
+	t.note("compare", trial.Compares)
 	t.note("prove", trial.ProveOps > 0)
 	t.note("proved", report.Proved)
 	t.note("refused", report.Refused)
