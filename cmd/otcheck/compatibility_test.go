@@ -61,11 +61,11 @@ func lostFrom(old, now any, path string) (problems []string) {
 	// Words for people, measures of effort and the solver's choices keep only their type.
 	free := []string{
 		"summary", "notes", "reason", "meaning", "algorithms", "engine", "values",
-		"stats", "seconds", "queries", "assignments",
+		"seconds", "queries", "assignments",
 	}
 	if reflect.TypeOf(old) != reflect.TypeOf(now) {
 		return []string{fmt.Sprintf("%s was %v, and is %v", path, old, now)}
-	} else if slices.Contains(free, key) {
+	} else if slices.Contains(free, key) || strings.Contains(path, ".stats.") {
 		return nil
 	}
 	switch old := old.(type) {

@@ -12,11 +12,34 @@ import (
 // The types here and in json_run.go are the JSON that programs rely on. Fields may be added, but
 // never changed.
 
+// statsJSON always has the counts that scripts read, although a proof or a shortcut may leave them at 0.
 type statsJSON struct {
-	work.Stats
-	Units   int     `json:"units"`
-	Resumed int     `json:"resumed,omitempty"`
-	Seconds float64 `json:"seconds"`
+	Families    uint64  `json:"families"`
+	Assignments uint64  `json:"assignments"`
+	States      uint64  `json:"states"`
+	Queries     uint64  `json:"queries"`
+	Questions   uint64  `json:"questions,omitempty"`
+	Failing     uint64  `json:"failing,omitempty"`
+	Units       int     `json:"units"`
+	Resumed     int     `json:"resumed,omitempty"`
+	Seconds     float64 `json:"seconds"`
+}
+
+func statsOf(r *check.Result) statsJSON {
+	stats := statsJSON{
+		Families:    r.Stats.Families,
+		Assignments: r.Stats.Assignments,
+		States:      r.Stats.States,
+		Queries:     r.Stats.Queries,
+		Questions:   r.Stats.Questions,
+		Units:       r.Units,
+		Resumed:     r.Resumed,
+		Seconds:     r.Elapsed.Seconds(),
+	}
+	if r.Bounds.Count {
+		stats.Failing = r.Stats.Failing
+	}
+	return stats
 }
 
 type checkJSON struct {
@@ -57,7 +80,7 @@ func CheckJSON(r *check.Result) (model.JSON, error) {
 		Engine:            r.Engine,
 		Solver:            r.Solver,
 		Proved:            r.Proved,
-		Stats:             statsJSON{Stats: r.Stats, Units: r.Units, Resumed: r.Resumed, Seconds: r.Elapsed.Seconds()},
+		Stats:             statsOf(r),
 		Reason:            reason(r),
 		MissingShards:     r.MissingShards,
 		HoldsBehindServer: holdsBehindServer(r),
@@ -72,9 +95,6 @@ func CheckJSON(r *check.Result) (model.JSON, error) {
 		out.CoveredOps = &r.CoveredOps
 	} else if r.Bounds.Count {
 		out.Count = &r.Stats.Failing
-	}
-	if !r.Bounds.Count {
-		out.Stats.Failing = 0
 	}
 	if story := StoryOf(r); story.Run != nil {
 		out.Minimal = &r.Minimal
@@ -160,8 +180,8 @@ type levelJSON struct {
 	Sites           int            `json:"sites,omitempty"`
 	Families        int            `json:"families"`
 	FailingFamilies int            `json:"failing_families"`
-	Assignments     uint64         `json:"assignments,omitempty"`
-	Queries         uint64         `json:"queries,omitempty"`
+	Assignments     uint64         `json:"assignments"`
+	Queries         uint64         `json:"queries"`
 	Seconds         float64        `json:"seconds"`
 }
 
