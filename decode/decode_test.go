@@ -88,3 +88,27 @@ func TestListFailureHasDistinctCharacters(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+// Sun's function puts two tied inserts in opposite orders. A third operation that deletes both makes
+// the replicas converge, so only the list question can see that.
+func TestListQuestionSeesWhatConvergenceHides(t *testing.T) {
+	b := bounds.Default()
+	b.DocLen = 0
+	b.Property = []string{property.WeakList}
+	family := trace.Family{Sites: 2, Site: []int{0, 0, 1}, Past: []trace.Set{0, 0b101, 0}}
+	plan := must(control.Of(b.Control).FullPlan(t.Context(), family))
+	for name, want := range map[string]string{"sun-string": "reordered", "ressel-string": "holds"} {
+		source := must(algorithm.Builtin(name))
+		q := circuit.NewQuery(func(*circuit.Query) solver.Solver { return solver.Embedded() })
+		problem := must(must(encode.Compile(source)).Family(t.Context(), q, b, plan, encode.Options{NoSweeping: true}))
+		x, last, y := problem.Signatures[0], problem.Signatures[1], problem.Signatures[2]
+		q.Require(q.And(x.Insert, y.Insert, last.Insert.Not(), q.Equal(last.Len, q.Add(x.Len, 1, y.Len))))
+		got := "holds"
+		if m := must(Shortest(t.Context(), problem, problem.Fails)); m != nil {
+			got = string(must(replay.Replay(must(source.On(b)), Scenarios(problem, m)[0])).Failure)
+		}
+		if got != want {
+			t.Errorf("%s: got %s", name, got)
+		}
+	}
+}

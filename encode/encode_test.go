@@ -146,8 +146,9 @@ func (p *pinned) run(t *testing.T, doc model.Doc, forms ...pair) (problem string
 	return ""
 }
 
-// variant returns a built-in algorithm with one piece of its source replaced.
-func variant(t *testing.T, name, old, replacement string) *algorithm.Algorithm {
+// variant returns ressel-string with one piece of its source replaced.
+func variant(t *testing.T, old, replacement string) *algorithm.Algorithm {
+	const name = "ressel-string"
 	source := load(name).Source
 	if !strings.Contains(source, old) {
 		t.Fatalf("%s has no %q", name, old)
@@ -181,18 +182,18 @@ func TestProofs(t *testing.T) {
 		"swallowing loses text":   {load("swallow.star"), keeps, violated},
 		"strings keep their text": {load("ressel-string"), keeps, holds},
 		"distinct inserts stay":   {load("ellis-le"), keeps, holds},
-		"empty deletes":           {variant(t, "ressel-string", dropsOverlap, ""), tp1, holds},
+		"empty deletes":           {variant(t, dropsOverlap, ""), tp1, holds},
 		"a bug that only an empty delete meets": {
-			variant(t, "ressel-string", dropsOverlap, "    if a.len == 0:\n        return a.replace(len = 1)\n"),
+			variant(t, dropsOverlap, "    if a.len == 0:\n        return a.replace(len = 1)\n"),
 			tp1, violated,
 		},
 		"splitting with no end in sight": {
-			variant(t, "ressel-string", lastRule, "    return [a.replace(pos = pos, len = a.len - overlap), "+
+			variant(t, lastRule, "    return [a.replace(pos = pos, len = a.len - overlap), "+
 				"a.replace(pos = 0, len = 0)] if a.len > b.len else a.replace(pos = pos, len = a.len - overlap)"),
 			tp1, open,
 		},
 		"strings that only start alike are merged": {
-			variant(t, "ressel-string", firstRule, firstRule+
+			variant(t, firstRule, firstRule+
 				"    if (a.kind, a.pos, a.len, a.char) == (INS, b.pos, b.len, b.char):\n        return NOP\n"),
 			tp1, violated,
 		},
