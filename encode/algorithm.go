@@ -23,6 +23,8 @@ type Algorithm struct {
 	program *compiler.Program
 	// copiesInserts: on some path, transform returns two or more copies of an insert.
 	copiesInserts bool
+	// splitsBothWays: it may split more than just a delete against an insert.
+	splitsBothWays bool
 }
 
 // Compile checks that every path through the file has a circuit. If not, it returns a *Refusal.
@@ -33,13 +35,21 @@ func Compile(source *algorithm.Algorithm) (*Algorithm, error) {
 	}
 	a := &Algorithm{source: source, program: program}
 	if source.Strings {
-		b := program.Builder(circuit.New())
-		spares := b.Spares(2)
-		insert := *b.FreeOperation("a", 0, spares)
-		insert.Insert = circuit.True
-		a.copiesInserts = len(b.Split(b.Intern(insert), b.FreeOperation("b", 1, spares))) > 1 || b.Err() != nil
+		a.copiesInserts = a.maySplit(circuit.True, circuit.True) || a.maySplit(circuit.True, circuit.False)
+		a.splitsBothWays = a.copiesInserts || a.maySplit(circuit.False, circuit.False)
 	}
 	return a, nil
+}
+
+// maySplit reports whether some path of transform returns several parts for operations of these kinds.
+func (a *Algorithm) maySplit(xInserts, yInserts circuit.Lit) bool {
+	b := a.program.Builder(circuit.New())
+	spares := b.Spares(fewSpares)
+	x := *b.FreeOperation("a", 0, spares)
+	y := *b.FreeOperation("b", 1, spares)
+	x.Insert = xInserts
+	y.Insert = yInserts
+	return len(b.Split(b.Intern(x), b.Intern(y))) > 1 || b.Err() != nil
 }
 
 // A builder adds an algorithm's operations and documents to one query's circuit.
