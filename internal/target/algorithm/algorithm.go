@@ -192,7 +192,8 @@ func (a *Algorithm) option(name string) (bool, error) {
 	}
 	flag, ok := value.(starlark.Bool)
 	if !ok {
-		return false, fmt.Errorf("%s:%d: %s must be True or False, not %s", a.File, a.LineOf(name), name, value.Type())
+		return false, fmt.Errorf("%s:%d: %s must be True or False, not %s",
+			a.File, a.LineOf(name), name, value.Type())
 	}
 	return bool(flag), nil
 }

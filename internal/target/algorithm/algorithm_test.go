@@ -39,7 +39,8 @@ def transform(a, b):
     return a.replace(
         pos = 1)
 `)
-	if err != nil || !slices.Equal(lines.Fired, []int{9, 2, 4, 6, 11, 12}) || !slices.Equal(lines.Returned, []int{6, 12}) || !slices.Equal(lines.Printed, []string{"moves"}) {
+	if err != nil || !slices.Equal(lines.Fired, []int{9, 2, 4, 6, 11, 12}) ||
+		!slices.Equal(lines.Returned, []int{6, 12}) || !slices.Equal(lines.Printed, []string{"moves"}) {
 		t.Errorf("got %+v, %v", lines, err)
 	}
 }
@@ -56,8 +57,10 @@ func TestTracingHasTheSameStepBudget(t *testing.T) {
 
 func TestShapesStandInOnlyForCallsThatSawNothingElse(t *testing.T) {
 	for _, result := range []string{
-		"a.replace(pos = b.pos + 1)", "a.replace(pos = b.char)", "a.replace(pos = b.n)", "a.replace(n = 7)", `a.replace(pos = getattr(b, "site"))`,
-		`a.replace(pos = len(dir(b)))`, `a if hasattr(a, "m") else NOP`, "a if a == a.replace(pos = 0) else NOP", "[a.replace(pos = 2), a]",
+		"a.replace(pos = b.pos + 1)", "a.replace(pos = b.char)", "a.replace(pos = b.n)", "a.replace(n = 7)",
+		`a.replace(pos = getattr(b, "site"))`,
+		`a.replace(pos = len(dir(b)))`, `a if hasattr(a, "m") else NOP`,
+		"a if a == a.replace(pos = 0) else NOP", "[a.replace(pos = 2), a]",
 	} {
 		a, err := Parse("test.star", `strings = True
 def fields(op):
@@ -69,14 +72,17 @@ def transform(a, b):
 		}
 		system, _ := a.On(bounds.Default())
 		var ops []model.Op
-		for id, edit := range []model.Edit{{Insert: "x"}, {Insert: "y"}, {Insert: "xx"}, {Delete: 1}, {Delete: 1}, {Pos: 1, Insert: "x"}} {
+		for id, edit := range []model.Edit{
+			{Insert: "x"}, {Insert: "y"}, {Insert: "xx"}, {Delete: 1}, {Delete: 1}, {Pos: 1, Insert: "x"},
+		} {
 			op, _ := system.Make(edit, id, id)
 			ops = append(ops, op)
 		}
 		for _, x := range ops {
 			for _, y := range ops {
 				got, _ := system.Transform(x, y)
-				if want, _, err := system.Trace(x, y); err != nil || got.JSON() != want.JSON() || got.Key() != want.Key() {
+				want, _, err := system.Trace(x, y)
+				if err != nil || got.JSON() != want.JSON() || got.Key() != want.Key() {
 					t.Fatalf("%s: got %s, want %v, %v", result, got.JSON(), want, err)
 				}
 			}

@@ -33,7 +33,8 @@ func (a *Algorithm) On(b bounds.Bounds) (*System, error) {
 		m.DocLen = 0
 	}
 	if m.Blank && (m.Tombstones || m.Strings) {
-		return nil, fmt.Errorf("the blank model (--window) has no tombstones or strings, and %s sets one of them", a.File)
+		return nil, fmt.Errorf("the blank model (--window) has no tombstones or strings, and %s sets one of them",
+			a.File)
 	}
 	return &System{Model: m, Algorithm: a}, nil
 }

@@ -48,7 +48,8 @@ func TestEveryReductionUnderEveryControl(t *testing.T) {
 	for seed := range uint64(3) {
 		for _, name := range control.Names() {
 			b := bounds.Bounds{Control: model.Control(name), Sites: 3, Ops: 3, DocLen: 1, Alphabet: 1, MaxLen: 1}
-			mustAgree(t, seed, Trial{File: mutant.New(seed, mutant.Language{Late: true}), Bounds: b, Variants: variants})
+			file := mutant.New(seed, mutant.Language{Late: true})
+			mustAgree(t, seed, Trial{File: file, Bounds: b, Variants: variants})
 		}
 	}
 }

@@ -31,6 +31,12 @@ type Trial struct {
 	ProveOps int
 }
 
+// Of the files for single characters, so many are bait, and so many of the rest fail only late.
+const (
+	baitShare = 0.25
+	lateShare = 0.25
+)
+
 type planner struct {
 	*rand.Rand
 	Trial
@@ -46,8 +52,12 @@ func Plan(seed uint64) Trial {
 	p := &planner{Rand: rand.New(rand.NewPCG(seed, 1))}
 	language := mutant.Language{Strings: p.chance(0.35), Mistakes: p.chance(0.15)}
 	p.Bounds = bounds.Bounds{
-		Control: model.Control(pick(p, control.Names()...)),
-		Sites:   pick(p, 2, 3, 3), Ops: 3, DocLen: pick[bounds.Length](p, 1, 1, 2), Alphabet: pick(p, 1, 2, 2), MaxLen: 2,
+		Control:  model.Control(pick(p, control.Names()...)),
+		Sites:    pick(p, 2, 3, 3),
+		Ops:      3,
+		DocLen:   pick[bounds.Length](p, 1, 1, 2),
+		Alphabet: pick(p, 1, 2, 2),
+		MaxLen:   2,
 	}
 	if p.isCostly() && p.chance(0.6) {
 		p.Bounds.Control = control.Default
@@ -60,12 +70,12 @@ func Plan(seed uint64) Trial {
 	case language.Strings:
 		p.Bounds.DocLen = pick[bounds.Length](p, 0, 1, 1)
 		language.Late = p.chance(0.4)
-	case p.chance(0.25):
+	case p.chance(baitShare):
 		language = mutant.Language{Bait: true}
 		p.Bounds.Sites = 3
 		p.Bounds.DocLen = pick[bounds.Length](p, 0, 1)
 		p.Bounds.Alphabet = 2
-	case p.chance(0.25):
+	case p.chance(lateShare):
 		language.Late = true
 		p.deepen()
 	}

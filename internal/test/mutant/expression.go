@@ -84,7 +84,8 @@ func (w *writer) number(depth int) string {
 		"(lambda x, y = <c>: x - y)(<n>)", "[min, max][int(<t>)](<n>, <n>)",
 		"[x + i for i, x in enumerate([<n>, <n>])][1]", "max([x - y for x, y in zip((<n>, <n>), [<c>, <n>, 9])])",
 		"{k: v for k, v in [(1, <n>), (2, <n>)]}[2]", "len((<n>, <c>))",
-		"(<n> * int(<t>))", "(<n> // (1 + <n> % 2))", "[<n>, <n>, <c>][::-1][1:][<n> % 2]", "sorted([<n>, <n>, <c>])[1]",
+		"(<n> * int(<t>))", "(<n> // (1 + <n> % 2))", "[<n>, <n>, <c>][::-1][1:][<n> % 2]",
+		"sorted([<n>, <n>, <c>])[1]",
 		"list(reversed((<n>, <c>)))[1]", "min(<n>, <n>, key = lambda x: -x)", "max([<n>, <c>], key = abs)",
 		"max(<s> | set([<c>]))", "len([x for x in (<n>, <n>) if x > 0])", "{<n>: 1, 9: 2}.get(<n>, 0)",
 		"max([k + v for k, v in {1: <n>, 2: <c>}.items()])", "(lambda *p, **k: p[1] - k['z'])(z = <c>, *[<n>, <n>])",
@@ -113,7 +114,8 @@ func (w *writer) truth(depth int) string {
 
 func (w *writer) set(depth int) string {
 	if depth <= 0 || w.chance(0.4) {
-		leaves := append(w.readings(func(f field) []string { return f.sets }), "set([<n>])", "set((<n>, <c>))", "set()")
+		leaves := append(w.readings(func(f field) []string { return f.sets }),
+			"set([<n>])", "set((<n>, <c>))", "set()")
 		return w.expand(pick(w, leaves...), 0)
 	}
 	return w.expand(pick(w,
@@ -164,7 +166,8 @@ func (w *writer) less(x, y string) string {
 	if w.chance(w.detour) {
 		template = pick(w,
 			"(not X >= Y)", "(X, 1) < (Y, 0)", "max(X, Y) != X", "X + 1 <= Y", "any([False, X < Y])",
-			"all([u < v for u, v in zip([X], [Y])])", "Y - X in range(1, 100000)", "[X, 0] < [Y]", "bool(max(0, Y - X))",
+			"all([u < v for u, v in zip([X], [Y])])", "Y - X in range(1, 100000)", "[X, 0] < [Y]",
+			"bool(max(0, Y - X))",
 		)
 	}
 	return strings.NewReplacer("X", w.same(x), "Y", w.same(y)).Replace(template)

@@ -79,7 +79,8 @@ func compoundFields() []field {
 			differ: "(0 in a.seen) != (0 in b.seen)", stays: "0 in a.seen", sets: []string{"<o>.seen"},
 		},
 		{
-			start: []string{"av = set()", "ap = set()"}, pulled: "av = a.av | set([b.id])", passed: "ap = a.ap | set([b.id])",
+			start:  []string{"av = set()", "ap = set()"},
+			pulled: "av = a.av | set([b.id])", passed: "ap = a.ap | set([b.id])",
 			differ: "a.av & b.ap or a.ap & b.av", stays: "not (a.av & b.ap)",
 			truths: []string{"(a.av <r> b.av)", "(b.id in a.ap)"},
 		},

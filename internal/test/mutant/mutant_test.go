@@ -27,7 +27,8 @@ func TestFilesLoadRepeatAndCoverTheLanguage(t *testing.T) {
 		t.Errorf("%d of %d files permit the shortcuts; both kinds must be common", opaque, files)
 	}
 	for _, construct := range []string{
-		"lambda", "for ", "elif ", " // -", " % -", " * ", ".get(", "min(", "max(", "abs(", "len(", "int(", "bool(", "any(",
+		"lambda", "for ", "elif ", " // -", " % -", " * ", ".get(", "min(", "max(", "abs(", "len(",
+		"int(", "bool(", "any(",
 		"all(", "zip(", "enumerate(", "dict(", "ord(", " in range(", ".union(", ".issubset(", " ^ ", "None", "RULES[",
 		"a.tag == b.tag", ".values()", "3000000000", "fail(", "def inner",
 	} {

@@ -34,7 +34,9 @@ func (w *writer) condition() string {
 }
 
 func (w *writer) wrongResult() string {
-	results := []string{"a", "a", "a", "NOP", "a.replace(pos = a.pos + 1)", "a.replace(pos = <n>)", "a.replace(pos = -1)"}
+	results := []string{
+		"a", "a", "a", "NOP", "a.replace(pos = a.pos + 1)", "a.replace(pos = <n>)", "a.replace(pos = -1)",
+	}
 	if w.Strings {
 		results = append(results, "[a, a]", "[]", "[a]", "a if a.kind == INS else a.replace(len = <n>)")
 	}
@@ -57,8 +59,9 @@ func (w *writer) mistake() string {
 		return "a = a.replace(pos = " + far + ").replace(pos = a.pos)"
 	}
 	return w.expand(pick(w,
-		`fail("no")`, "return None", "return b", "return <n>", "return b.replace(pos = 0)", "return (a,)", "return [a, b]",
-		"return [a]", "x = (0, 0)[<n>]", "x = {0: 0, 1: 0}[<n>]", "x = <n> // 0", "x = <n> % 0", "x = a.missing",
+		`fail("no")`, "return None", "return b", "return <n>", "return b.replace(pos = 0)", "return (a,)",
+		"return [a, b]", "return [a]",
+		"x = (0, 0)[<n>]", "x = {0: 0, 1: 0}[<n>]", "x = <n> // 0", "x = <n> % 0", "x = a.missing",
 		"x = (None if <t> else 1) + 1", "x = (None if <t> else 1) < <n>", "x = (<n>, None) < (<n>, 1)", "x = <t> + 1",
 		"x, y = (1, 2) if <t> else (1, 2, 3)", "x = <s> | (<s> if <t> else 1)", "x = len(<n>)", "x = stays(a)",
 		"x = min([])", "a = a.replace(len = a.len + 1).replace(len = a.len)", "a = a.replace(site = 0)",

@@ -39,8 +39,9 @@ const (
 )
 
 var (
-	errWork = fmt.Errorf("one call may handle only so much data (about %d million elements read, or %d million stored); "+
-		"use smaller values or fewer rounds", WorkBudget/1_000_000, WorkBudget/copying/1_000_000)
+	errWork = fmt.Errorf("one call may handle only so much data "+
+		"(about %d million elements read, or %d million stored); use smaller values or fewer rounds",
+		WorkBudget/1_000_000, WorkBudget/copying/1_000_000)
 	errNesting  = errors.New("a value is too deeply nested, or contains itself")
 	errElements = fmt.Errorf("a value would pass the limit of %d elements", MaxElements)
 	errBits     = fmt.Errorf("an integer would pass the limit of %d bits", MaxIntBits)

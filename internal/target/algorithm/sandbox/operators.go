@@ -28,9 +28,10 @@ func guardedOperators() []syntax.Token {
 
 func addGuards(names starlark.StringDict) {
 	for _, op := range guardedOperators() {
-		names[operatorGuard(op)] = guard(op.String(), func(t *starlark.Thread, args starlark.Tuple) (starlark.Value, error) {
+		apply := func(t *starlark.Thread, args starlark.Tuple) (starlark.Value, error) {
 			return operate(t, op, args[0], args[1])
-		})
+		}
+		names[operatorGuard(op)] = guard(op.String(), apply)
 	}
 	names[keyGuard] = guard("key", func(t *starlark.Thread, args starlark.Tuple) (starlark.Value, error) {
 		return args[0], meterOf(t).payDeep(args[0], reading)
