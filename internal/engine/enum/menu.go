@@ -88,6 +88,9 @@ func (s *search) listEdits(doc docID, op int) (edits []model.Edit, offered offer
 func (s *search) newMenu(edits []model.Edit, offered offers, op int) (*menu, error) {
 	m := &menu{edits: edits, ops: make([]opID, len(edits))}
 	for i, edit := range edits {
+		if s.stopped.Load() {
+			return nil, s.ctx.Err()
+		}
 		var err error
 		if m.ops[i], err = s.store.make(edit, s.unit.Family.Site[op], op); err != nil {
 			return nil, err
