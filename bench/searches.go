@@ -13,6 +13,7 @@ type search struct {
 const (
 	lateTie         = "testdata/algorithms/late-tie.star"
 	containedDelete = "testdata/algorithms/contained-delete.star"
+	longDelete      = "testdata/algorithms/long-delete.star"
 	everyLength     = " --doc-len any"
 	everyString     = " --control server --doc-len any --max-len any"
 )
@@ -26,6 +27,7 @@ func (b *bench) searches(ctx context.Context) error {
 		{line: lateTie + " --ops 6 --control server" + everyLength, want: fails},
 		{line: "ttf --ops 12 --sites 6" + everyLength},
 		{line: containedDelete + everyString, want: fails},
+		{line: longDelete + everyString, want: fails},
 		{line: "ressel-string --ops 12" + everyString},
 		{line: "ressel-string --ops 4 --without proofs" + everyString},
 		{line: "suleiman --iter " + ones(7) + " --deps none" + everyLength},

@@ -22,6 +22,10 @@ import (
 // HoldsLoosely reports whether the question holds wherever its tips lie, on the same condition as
 // Holds. If not, that shows nothing.
 func (k *Asker) HoldsLoosely(ctx context.Context, g question.Graph) (bool, error) {
+	// Loose parts may overlap, and deletes that split each other would then do so far more than real ones.
+	if k.algorithm.splitsBothWays {
+		return false, nil
+	}
 	_, tips := k.derive(g)
 	if len(tips) == 1 {
 		return k.impossible(ctx, nil, tips[0].Broken)

@@ -38,7 +38,7 @@ func (t *task) runQuestions(ctx context.Context) (work.Outcome, error) {
 	}
 	outcome.Stats = work.Stats{Queries: t.queries}
 	if t.unit.Size == t.unit.Ops {
-		outcome.Stats.Add(answered.stats)
+		outcome.Add(answered.stats)
 	}
 	return outcome, err
 }
