@@ -185,7 +185,8 @@ func (a *Algorithm) option(name string) (bool, error) {
 		for _, other := range a.Globals.Keys() {
 			alike := strings.EqualFold(strings.TrimSuffix(other, "s"), strings.TrimSuffix(name, "s"))
 			if alike && a.Globals[other] == starlark.True {
-				return false, fmt.Errorf("%s:%d: %s has no effect; did you mean %s?", a.File, a.LineOf(other), other, name)
+				return false, fmt.Errorf("%s:%d: %s has no effect; did you mean %s?",
+					a.File, a.LineOf(other), other, name)
 			}
 		}
 		return false, nil
