@@ -32,12 +32,12 @@ type Engine struct {
 	rules      control.Rules
 	properties property.Set
 	distinct   bool
-	// pools: operations are costly to make, so neighbouring samples share them.
-	pools   bool
-	seed    uint64
-	lanes   int
-	menus   menus
-	shelves shelves
+	// samplesAlone come before those that share their operations with their neighbours.
+	samplesAlone int
+	seed         uint64
+	lanes        int
+	menus        menus
+	shelves      shelves
 
 	scenarios, operations atomic.Uint64
 }
@@ -46,16 +46,16 @@ type Engine struct {
 // and the system must offer what their properties need.
 func New(system model.System, b bounds.Bounds, seed uint64, lanes int) *Engine {
 	return &Engine{
-		system:     system,
-		bounds:     b,
-		rules:      control.Of(b.Control),
-		properties: b.Properties(),
-		distinct:   b.Distinct(),
-		menus:      menus{distinct: b.Distinct()},
-		pools:      b.EditsPerOp() > 1,
-		seed:       seed,
-		lanes:      lanes,
-		shelves:    shelve(system),
+		system:       system,
+		bounds:       b,
+		rules:        control.Of(b.Control),
+		properties:   b.Properties(),
+		distinct:     b.Distinct(),
+		menus:        menus{distinct: b.Distinct()},
+		samplesAlone: samplesAlone(system, b),
+		seed:         seed,
+		lanes:        lanes,
+		shelves:      shelve(system),
 	}
 }
 

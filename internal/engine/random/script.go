@@ -1,9 +1,11 @@
 package random
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
+	"otcheck/internal/bounds"
 	"otcheck/internal/model"
 	"otcheck/internal/trace"
 )
@@ -55,18 +57,30 @@ type limits struct {
 
 // Samples come in blocks, which share a document, a mix, and a pool of operations for each site. Making
 // an operation costs as much as transforming it, and a pool of 16 gives 256 pairs for the price of 32.
-// The first samples stand alone, for a common bug is met sooner on more documents.
+// The first samples stand alone, for a common bug is met sooner on more documents. They are fewer where
+// each edit is picked from a list, which makes it a hundred times as costly.
 const (
-	samplesAlone = 1 << 13
-	blockSize    = 256
-	poolSize     = 16
+	aloneIfDrawn  = 1 << 13
+	aloneIfListed = 1 << 9
+	blockSize     = 256
+	poolSize      = 16
 )
+
+func samplesAlone(system model.System, b bounds.Bounds) int {
+	if b.EditsPerOp() == 1 {
+		return math.MaxInt // a single edit is cheap
+	}
+	if drawer, ok := system.(model.Drawer); ok && drawer.Draws() {
+		return aloneIfDrawn
+	}
+	return aloneIfListed
+}
 
 // draw returns one sample.
 func (e *Engine) draw(within limits, round uint64, number int) script {
 	const roundShift = 48
 	block := number
-	if number >= samplesAlone && e.pools {
+	if number >= e.samplesAlone {
 		block -= number % blockSize
 	}
 	shared := rand.New(rand.NewPCG(scramble(e.seed), scramble(round<<roundShift|uint64(block))))
