@@ -192,6 +192,17 @@ func TestProofs(t *testing.T) {
 				"a.replace(pos = 0, len = 0)] if a.len > b.len else a.replace(pos = pos, len = a.len - overlap)"),
 			tp1, open,
 		},
+		"deletes that fall into single characters": {
+			variant(t, "def transform(a, b):\n", "def transform(a, b):\n"+
+				"    if a.kind == DEL and a.pos + a.len <= b.pos and a.len <= 3:\n"+
+				"        return [a.replace(len = 1) for i in range(3) if i < a.len]\n"),
+			tp2, violated,
+		},
+		"a cube with no end in sight": {
+			variant(t, "def transform(a, b):\n", "def transform(a, b):\n"+
+				"    if a.kind == DEL and a.pos + a.len <= b.pos:\n        return [a.replace(len = 0), a]\n"),
+			tp2, open,
+		},
 		"strings that only start alike are merged": {
 			variant(t, firstRule, firstRule+
 				"    if (a.kind, a.pos, a.len, a.char) == (INS, b.pos, b.len, b.char):\n        return NOP\n"),

@@ -19,9 +19,9 @@ var (
 			"check with numbers for all bounds and --engine enum",
 		OnlyThisUnit: true,
 	}
-	// ErrMaySplitForEver says that what holds of single parts was not shown to hold of lists.
-	ErrMaySplitForEver = errors.New("it holds of single parts, but transform can copy an insert, or lengthen a " +
-		"delete and split it against another, so a transformation of lists may never end")
+	// ErrMaySplitForEver says that what holds of single parts need not hold of lists.
+	ErrMaySplitForEver = errors.New("transform can copy an insert, or lengthen a delete and split it against " +
+		"another, so a transformation of lists may never end")
 )
 
 // A Claim is TP1 or TP2, with all fields free.
@@ -39,9 +39,32 @@ func (a *Algorithm) Violation(ctx context.Context, q *circuit.Query, claim Claim
 	if err != nil {
 		return nil, err
 	}
+	isTP2 := claim.Operations == compiler.FreeIDs
+	if isTP2 && !free.listsEnd {
+		return nil, ErrMaySplitForEver // even three single parts lead to a transformation of lists
+	}
+	// Where deletes split each other, the cube has very many slots. With short edits most stay empty, so
+	// a violation among those is found at once.
+	if isTP2 && a.splitsBothWays {
+		if violation, _ := a.violationAmong(ctx, scrapQuery(ctx), claim, free, 1); violation != nil {
+			return violation, nil
+		}
+	}
+	return a.violationAmong(ctx, q, claim, free, circuit.Unbounded)
+}
+
+// violationAmong decides a claim for parts of at most so many characters.
+func (a *Algorithm) violationAmong(
+	ctx context.Context, q *circuit.Query, claim Claim, free partFacts, longest int,
+) ([]string, error) {
 	var ops []*operation
 	b, m, err := a.solveFree(ctx, q, claim.Question, func(b *builder, spares []circuit.Int) circuit.Lit {
 		ops = b.freeOperations(claim.Operations, spares, free.shortestDelete)
+		for _, o := range ops {
+			if longest != circuit.Unbounded {
+				b.query.Require(b.LessEq(o.Len, b.Const(longest)))
+			}
+		}
 		if claim.Operations == compiler.FreeIDs {
 			return b.violatesTP2(ops[0], ops[1], ops[2])
 		}

@@ -130,7 +130,7 @@ func (s *session) settle(ctx context.Context, claim replay.Culprit, proof sat.Pr
 		return open, nil // no scenario fails under this control
 	}
 	result, err := s.seekViolation(ctx, claim)
-	if err == nil && result.Verdict == search.Holds && s.target.Algorithm.Strings {
+	if err == nil && result.Verdict == search.Holds && s.target.Algorithm.Strings && !proof.Endless {
 		result, err = s.seekLongViolation(ctx, claim)
 	}
 	if reason, gaveUp := GaveUp(ctx, err); gaveUp {

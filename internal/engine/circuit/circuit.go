@@ -60,6 +60,8 @@ type Circuit struct {
 	err   error
 	// building ends when the circuit is no longer wanted.
 	building context.Context
+	// room is the most nodes that it may have.
+	room int
 
 	linear
 	unaries
@@ -73,6 +75,7 @@ func New() *Circuit {
 		gates:    map[string]Lit{},
 		cases:    map[Lit][]Lit{},
 		building: context.Background(),
+		room:     maxNodes,
 	}
 	c.initLinear()
 	c.initUnaries()
@@ -83,6 +86,9 @@ func New() *Circuit {
 // StopWith ends the building of the circuit soon after ctx ends. Err then returns ctx's error.
 func (c *Circuit) StopWith(ctx context.Context) { c.building = ctx }
 
+// Reserve leaves the circuit only one of so many equal shares of its size limit.
+func (c *Circuit) Reserve(shares int) { c.room = maxNodes / shares }
+
 // Err reports that the circuit grew too large or was stopped. Signals mean nothing from then on.
 func (c *Circuit) Err() error { return c.err }
 
@@ -91,7 +97,7 @@ func (c *Circuit) add(n node) Lit {
 	if c.err == nil && len(c.nodes)%nodesBetweenLooks == 0 {
 		c.err = c.building.Err()
 	}
-	if len(c.nodes) >= maxNodes {
+	if len(c.nodes) >= c.room {
 		c.overflow()
 	}
 	if c.err != nil {

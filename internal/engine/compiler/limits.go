@@ -46,7 +46,10 @@ const maxRangeEnd = 1 << 39
 // charge counts work, and refuses the file once one call has done too much.
 func (r *run) charge(at syntax.Node, work int) {
 	r.work += work
-	if r.work > r.budget {
+	if r.Err() != nil {
+		r.refuse(at, "so much arithmetic", "")
+		r.stopped = true
+	} else if r.work > r.budget {
 		r.refuse(at, "so much work in one call", "shorten the loop, or work out tables at the top of the file")
 		r.stopped = true
 	}

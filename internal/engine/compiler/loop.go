@@ -20,7 +20,10 @@ func (r *run) eachSequence(at syntax.Node, v value, compute func(items []value) 
 		case rangeType:
 			return r.eachRange(at, d, compute)
 		case setType:
-			return r.refuse(at, "going through a set", "use in, len, min, max and the set operators")
+			if d.set.written != nil {
+				return compute(d.set.written)
+			}
+			return r.refuse(at, "going through a set that is not a constant", "use in, len, min, max and the set operators")
 		}
 		return r.fail(circuit.True)
 	})

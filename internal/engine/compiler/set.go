@@ -20,6 +20,9 @@ type set struct {
 	// unlisted counts further elements, which differ from all that any set lists. It is 0 except in
 	// proofs of files that take a set's len. Equal signals stand for the same elements.
 	unlisted circuit.Int
+	// written has the elements in the order of a loop, if the set was made from constants and has not
+	// been through an operator or a choice since. Else it is nil.
+	written []value
 }
 
 // A Member is a number that is in a set where Present holds.
@@ -190,7 +193,23 @@ func (r *run) setOf(at syntax.Node, items []value) value {
 	for _, item := range items {
 		members = r.union(members, r.singleton(at, item))
 	}
-	return setValue(set{members: members})
+	return setValue(set{members: members, written: r.distinctConstants(items)})
+}
+
+// distinctConstants keeps the first of equal items. It returns nil unless all are constant integers.
+func (r *run) distinctConstants(items []value) []value {
+	distinct := []value{}
+	seen := map[circuit.Int]bool{}
+	for _, item := range items {
+		if _, isConstant := r.lower(item); !isConstant || !item.is(intType) {
+			return nil
+		}
+		if signal := item[0].number.signal; !seen[signal] {
+			seen[signal] = true
+			distinct = append(distinct, item)
+		}
+	}
+	return distinct
 }
 
 // toSet is set(v).

@@ -16,6 +16,10 @@ type survey struct {
 // maxRounds bounds the transformations after which extra fields must have settled.
 const maxRounds = 24
 
+// callsPerQuery is about how many calls of transform a small query holds. A file whose one call takes
+// more than its share of a circuit is refused, which also keeps Compile short.
+const callsPerQuery = 16
+
 // survey runs the file on operations about which nothing is known, not even that their positions
 // are natural, until the extra fields' shapes stop growing. Such operations take every path that real
 // ones can, so this finds every refusal.
@@ -23,6 +27,7 @@ func (p *Program) survey() *Refusal {
 	s := &survey{widenedAt: map[string]int32{}}
 	results := func(round int) (*Builder, []*Op) {
 		b := p.Builder(circuit.New())
+		b.Reserve(callsPerQuery)
 		b.survey = s
 		if round == 0 {
 			return b, []*Op{b.Make(b.freeSignature("a", 0))}

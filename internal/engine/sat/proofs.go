@@ -18,6 +18,8 @@ type Proof struct {
 	Violation []string
 	// Open says why the solver's work gave neither.
 	Open string
+	// Endless: transformations of lists may never end, so their circuits may not either.
+	Endless bool
 }
 
 // Proofs holds both properties.
@@ -80,8 +82,8 @@ func (p *Proofs) decide(ctx context.Context, a *encode.Algorithm, solvers *Solve
 	}
 	violation, err := a.Violation(ctx, q, encode.Claim{Operations: number + 1, Question: p.Question})
 	p.Queries += q.Calls
-	if errors.Is(err, encode.ErrInexact) || errors.Is(err, encode.ErrMaySplitForEver) {
-		return Proof{Open: err.Error()}, nil
+	if endless := errors.Is(err, encode.ErrMaySplitForEver); endless || errors.Is(err, encode.ErrInexact) {
+		return Proof{Open: err.Error(), Endless: endless}, nil
 	}
 	return Proof{Holds: violation == nil && err == nil, Violation: violation}, err
 }

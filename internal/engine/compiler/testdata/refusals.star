@@ -107,7 +107,7 @@ def transform(a, b):
     return a
 ---
 def transform(a, b):
-    x = [y for y in set([a.pos])]  ### going through a set; use in, len, min, max and the set operators
+    x = [y for y in set([a.pos])]  ### going through a set that is not a constant; use in, len, min, max and the set operators
     return a
 ---
 def transform(a, b):
@@ -291,5 +291,20 @@ def fields(op):  ### such large extra fields
 def transform(a, b):
     return a
 ---
-def transform(a, b):  ### so much arithmetic
-    return a.replace(pos = a.pos * 1000000000 * 1000000000)
+def transform(a, b):
+    return a.replace(pos = a.pos * 1000000000 * 1000000000)  ### so much arithmetic
+---
+def transform(a, b):
+    x = list(set([1, 2]) if a.pos else set([2, 1]))  ### going through a set that is not a constant
+    return a
+---
+def fields(op):
+    return {"seen": set([1, 2])}
+
+def transform(a, b):
+    x = list(a.seen)  ### going through a set that is not a constant
+    return a
+---
+def transform(a, b):
+    x = sorted([a.pos % (i + 2) for i in range(300)])  ### so much arithmetic
+    return a
