@@ -196,7 +196,7 @@ func (w watched) Edits(doc model.Doc, site int) ([]model.Edit, error) {
 
 func TestWithoutAFailureARunEndsOnlyInAnError(t *testing.T) {
 	b := within(control.Peer, 4, 3)
-	report := func(found Finding) error { return errors.New("a failure was reported") }
+	report := func(Finding) error { return errors.New("a failure was reported") }
 	ctx, cancel := context.WithCancel(t.Context())
 	menus := 0
 	stopping := watched{System: builtin("ttf", b), hasEdits: func() bool {

@@ -155,7 +155,7 @@ func (b *Batched) send(calls *batch) {
 // --edits full: just when its sites are not alike.
 func (s *System) Draws() bool { return s.Library != nil && !s.sitesAlike }
 
-// WholeSizes: up to this --doc-len, a catalogue lists all its documents even when it is sampled.
+// WholeSizes is the --doc-len up to which a catalogue lists all its documents even when it is sampled.
 // npm/catalogue/documents.js has the same number.
 const WholeSizes = 5
 

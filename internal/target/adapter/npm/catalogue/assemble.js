@@ -32,7 +32,7 @@ function assemble(binding, catalogue, bounds, insertable) {
     const strings = insertable(fresh);
     const letters = strings.filter((string) => [...string].length === 1);
     const own = letters.length > 0 ? [letters[site % letters.length]] : [];
-    return { site, strings, own, keys: [`K${site}`] };
+    return { site, strings, own, keys: [`K${site}`], some: (items) => items };
   };
   /** @type {Author[]} */
   const authors = [];

@@ -7,7 +7,7 @@ const { series } = require("./chance.js");
 /** An exhaustive search of more documents than this would never end. */
 const MOST_SEARCHED = 200_000;
 
-/** A sampler gets about this many documents, shared evenly among the sizes. */
+/** A sampler gets about this many documents at most. The larger a size, the smaller its share. */
 const MOST_SAMPLED = 20_000;
 
 /** Sizes up to this one are listed whole even for a sampler. sampling.go relies on that. */
@@ -66,8 +66,8 @@ function everyChoice(build, limit) {
 function firstDocuments(document, bounds) {
   /** @type {Map<string, Doc>} */
   const documents = new Map();
-  const share = Math.ceil(MOST_SAMPLED / (bounds.docLen + 1));
   for (const size of upTo(bounds.docLen + 1)) {
+    const share = Math.ceil(MOST_SAMPLED / (bounds.docLen + 1) / Math.max(1, size / WHOLE_SIZES));
     const mayBePart = bounds.sampling && size > WHOLE_SIZES;
     let built = everyChoice((choose) => document(size, choose), mayBePart ? share : MOST_SEARCHED);
     if (built === undefined && !mayBePart) {

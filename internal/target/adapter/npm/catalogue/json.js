@@ -157,14 +157,12 @@ function json1(bounds, library) {
   const movesElsewhere = {
     name: "moves between containers and keys",
     edits: (doc, author) =>
-      nodes(doc)
-        .slice(1)
-        .flatMap(({ path: from }) =>
-          // json1 picks up first, so the destination is a place in the document without the node.
-          slots(without(doc, from), author)
-            .filter((to) => isNewPlace(from, to))
-            .map((to) => ({ places: () => [from, to].flatMap(placesOf), make: () => library.moveOp(from, to) })),
-        ),
+      author.some(nodes(doc).slice(1)).flatMap(({ path: from }) =>
+        // json1 picks up first, so the destination is a place in the document without the node.
+        slots(without(doc, from), author)
+          .filter((to) => isNewPlace(from, to))
+          .map((to) => ({ places: () => [from, to].flatMap(placesOf), make: () => library.moveOp(from, to) })),
+      ),
   };
   return {
     basicKinds: basicKinds(bounds),

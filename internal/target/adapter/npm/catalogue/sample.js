@@ -27,6 +27,9 @@ const HEATS = [1, 4, 16];
 /** So many edits of a kind are drawn evenly, and then one of those by its heat. */
 const CANDIDATES = 5;
 
+/** The length to which Author.some thins a list. */
+const FEW = 12;
+
 /** Variety is counted on so many documents with JSON this short, and up to so many ways on each. */
 const DOCUMENTS_COUNTED = 50;
 const SHORT_JSON = 100;
@@ -58,6 +61,16 @@ const MANY_WAYS = 40;
  * @returns {Value}
  */
 const copy = (value) => JSON.parse(JSON.stringify(value));
+
+/**
+ * @param {Author} author
+ * @param {() => number} chance
+ * @returns {Author} a copy that thins long lists at random
+ */
+const thinning = (author, chance) => ({
+  ...author,
+  some: (items) => (items.length <= FEW ? items : upTo(FEW).map(() => items[Math.floor(chance() * items.length)])),
+});
 
 /**
  * @param {number} mix
@@ -110,7 +123,7 @@ function sample(library, doc, draw) {
   /** @type {Op[]} */
   const parts = [];
   while (parts.length < draw.count) {
-    const author = { ...library.author(draw.site, draw.fresh?.[parts.length]) };
+    const author = thinning(library.author(draw.site, draw.fresh?.[parts.length]), chance);
     if (hashed(draw.mix, "keys") >= WITH_OWN_KEYS) author.keys = [];
     const edit = drawEdit(library, doc, author, draw.mix, chance);
     if (edit === undefined) break;
@@ -143,8 +156,9 @@ function sample(library, doc, draw) {
 function varietyOf(kinds, documents, author) {
   const short = documents.filter((doc) => JSON.stringify(doc).length <= SHORT_JSON);
   const some = short.filter((_, i) => i % Math.ceil(short.length / DOCUMENTS_COUNTED) === 0);
+  const thrifty = thinning(author, series(0));
   /** @type {(kind: Kind<Doc, Op>, doc: Doc) => number} */
-  const ways = (kind, doc) => new Set(kind.edits(doc, author).map((edit) => edit.places().join(" "))).size;
+  const ways = (kind, doc) => new Set(kind.edits(doc, thrifty).map((edit) => edit.places().join(" "))).size;
   return kinds.map((kind) => some.reduce((sum, doc) => sum + Math.min(ways(kind, doc), MANY_WAYS), 1));
 }
 

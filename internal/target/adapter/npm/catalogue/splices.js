@@ -79,9 +79,9 @@ function spliceKinds({ offsets, spell, touching }, bounds) {
     { name: "replacements", edits: (doc, author) => alone(doc, filled(rangesOf(doc), author.own)) },
     {
       name: "two ranges in one change",
-      edits(doc, { own }) {
+      edits(doc, { own, some }) {
         const splices = [...filled(gaps(offsets(doc)), own), ...filled(rangesOf(doc), ["", ...own])];
-        return splices.flatMap((a) =>
+        return some(splices).flatMap((a) =>
           splices
             .filter((b) => fitTogether(a, b))
             .map((b) => ({ places: () => [a.from, b.from], make: () => spell([a, b], doc) })),

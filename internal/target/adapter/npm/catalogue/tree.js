@@ -151,10 +151,10 @@ function treeKinds(spelling, bounds) {
   /** @type {(node: Node, values: Json[]) => Edit<Op>[]} */
   const replacing = ({ path, value: old }, values) =>
     values.map((value) => editOn(path, () => spelling.replace(path, old, value)));
-  /** @type {(node: Node) => Edit<Op>[]} */
-  const moving = ({ path, value }) => {
+  /** @type {(node: Node, author: Author) => Edit<Op>[]} */
+  const moving = ({ path, value }, author) => {
     const indexes = Array.isArray(value) ? upTo(value.length) : [];
-    return indexes.flatMap((from) =>
+    return author.some(indexes).flatMap((from) =>
       indexes
         .filter((to) => to !== from)
         .map((to) => editOn([...path, from], () => spelling.move([...path, from], [...path, to]))),
@@ -179,7 +179,7 @@ function treeKinds(spelling, bounds) {
       name: "replacements",
       edits: (doc, author) => nodes(doc).flatMap((node) => replacing(node, [...author.own, ...containers()])),
     },
-    { name: "moves within a list", edits: (doc) => nodes(doc).flatMap(moving) },
+    { name: "moves within a list", edits: (doc, author) => nodes(doc).flatMap((node) => moving(node, author)) },
     {
       name: "additions to numbers",
       edits: (doc, { site }) =>

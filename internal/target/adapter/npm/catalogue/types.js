@@ -23,6 +23,8 @@
  * @property {string[]} strings every string that may be inserted
  * @property {string[]} own one-letter strings for edits that have many variants already; sites differ in them
  * @property {string[]} keys object keys that no other site uses
+ * @property {<Item>(items: Item[]) => Item[]} some all the items in a search, and a few for a sampler; a kind
+ *   that pairs two places takes the first from these, or a long document would have too many pairs
  */
 
 /**
