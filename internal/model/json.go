@@ -3,6 +3,7 @@ package model
 import (
 	"bytes"
 	"encoding/json"
+	"slices"
 	"strings"
 	"unicode/utf8"
 )
@@ -37,14 +38,7 @@ func (j JSON) Unquote() (string, bool) {
 func (j JSON) Canonical() (JSON, error) {
 	switch {
 	case strings.HasPrefix(string(j), "{"):
-		var object map[string]JSON
-		err := json.Unmarshal([]byte(j), &object)
-		for key := range object {
-			if err == nil {
-				object[key], err = object[key].Canonical()
-			}
-		}
-		return encodeUnless(err, object)
+		return j.canonicalObject()
 	case strings.HasPrefix(string(j), "["):
 		var array []JSON
 		err := json.Unmarshal([]byte(j), &array)
@@ -61,6 +55,46 @@ func (j JSON) Canonical() (JSON, error) {
 		return JSON(whole), nil
 	}
 	return j, nil
+}
+
+// canonicalObject reads the members one by one, because a map would merge some: Python writes both 1
+// and "1" as "1", and decoding turns the keys "\ud800" and "\ud801" into one.
+func (j JSON) canonicalObject() (JSON, error) {
+	type member struct{ key, text string }
+	var members []member
+	decoder := json.NewDecoder(strings.NewReader(string(j)))
+	if _, err := decoder.Token(); err != nil {
+		return "", err
+	}
+	for decoder.More() {
+		start := decoder.InputOffset()
+		token, err := decoder.Token()
+		if err != nil {
+			return "", err
+		}
+		key, _ := token.(string) // the decoder allows nothing else here
+		spelt := string(Quote(key))
+		if strings.ContainsRune(key, utf8.RuneError) {
+			spelt = strings.TrimLeft(string(j[start:decoder.InputOffset()]), ", \t\r\n")
+		}
+		var value JSON
+		if err = decoder.Decode(&value); err == nil {
+			value, err = value.Canonical()
+		}
+		if err != nil {
+			return "", err
+		}
+		members = append(members, member{key: key, text: spelt + ":" + string(value)})
+	}
+	if _, err := decoder.Token(); err != nil {
+		return "", err
+	}
+	slices.SortStableFunc(members, func(a, b member) int { return strings.Compare(a.key, b.key) })
+	texts := make([]string, len(members))
+	for i, m := range members {
+		texts[i] = m.text
+	}
+	return JSON("{" + strings.Join(texts, ",") + "}"), nil
 }
 
 func encodeUnless[T any](err error, v T) (JSON, error) {
