@@ -192,7 +192,7 @@ func (s *System) composeLast(chains []chain) error {
 			return err
 		}
 		if reply.Result == "" {
-			const advice = "--property compose reports such a throw with a scenario"
+			const advice = "for a scenario with such a throw, give --property compose without --compose"
 			return fmt.Errorf("--compose cannot make an operation, because the adapter %s threw in %s: %s; %s",
 				s.name, request(i), reply.Thrown, advice)
 		}

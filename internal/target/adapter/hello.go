@@ -134,6 +134,9 @@ func (s *System) hint(missing string) string {
 	if s.hosted && slices.Contains(s.exports, missing) {
 		return "; its " + missing + " is not a function"
 	}
+	if missing == CallInvert && slices.Contains(s.exports, "invertWithDoc") {
+		return "; export its invertWithDoc under that name"
+	}
 	if typed := s.Misspelt(missing); typed != "" {
 		return fmt.Sprintf("; it has %s: did you mean %s?", typed, missing)
 	}

@@ -42,7 +42,10 @@
       const missing = /^Cannot find (?:module|package) '((?:@[^/']+\/)?[^./'][^/':]*)['/]/.exec(thrown?.message);
       const place = /([^\s(/\\]+\.[cm]?[jt]s:\d+)/.exec(thrown?.stack);
       const advice = missing ? `; run: npm install ${missing[1]}` : place && !load.package && !thrown.cause ? ` (${place[1]})` : "";
-      throw new Fatal(`failed to load: ${describe(thrown).split("\n")[0]}${advice}`);
+      // A compiler's first line only counts its errors, and the next gives the first of them.
+      const [first, second] = describe(thrown).split("\n");
+      if (first.endsWith(":") && second) throw new Fatal(`failed to load: ${first} ${second}`);
+      throw new Fatal(`failed to load: ${first}${advice}`);
     }
     return greeting(adapter, load);
   }
@@ -81,7 +84,7 @@
   function encode({ call }, result) {
     const generated = (call === "documents" || call === "edits") && typeof result === "object" && result?.[Symbol.iterator];
     if (call === "label") return JSON.stringify(typeof result === "string" ? result : "");
-    if (call === "invariant") result = result instanceof Error ? describe(result) : (result ?? null);
+    if (call === "invariant") result = result instanceof Error ? describe(result) || "an error with no message" : (result ?? null);
     try {
       const value = generated ? [...result] : result;
       if (value === undefined) throw new Error("it is undefined; is a return missing?");

@@ -40,6 +40,12 @@ class ByMethod { constructor() { hidden.set(this, "a"); } text() { return hidden
 class Written { #text; constructor(text) { this.#text = text; } toJSON() { return [this.#text]; } }
 class Forgets { constructor(text) { this.text = text; } toJSON() { return this.text.length; } }
 class Paired extends Forgets { static fromJSON() {} }
+class Padded { constructor(...parts) { this.parts = parts; } toJSON() { return this.parts[0]; } static fromJSON() {} }
+class Hides { #state; constructor(state) { this.#state = state; } toJSON() { return 0; } }
+class Counts extends Map { toJSON() { return this.size; } }
+class ByString { constructor(text) { const self = this; hidden.set(self, text); } toString() { return read(this); } }
+const closure = (text) => ({ toJSON: () => text.length, toString: () => text });
+const ring = () => { const made = new Forgets("abc"); made.next = { made }; return made; };
 class Lenient extends Forgets { equals() { return true; } }
 class Later {
   constructor(value) { this.state = "pending"; hidden.set(this, value); }
@@ -64,7 +70,11 @@ func TestValuesPassOnlyIfJSONCarriesAllOfThem(t *testing.T) {
 		{`new Open("a")`, `{"text":"a"}`},
 		{`new Old()`, `{"n":1}`},
 		{`[new Written("a"), new Written("a"), new Written("b")]`, `[["a"],["a"],["b"]]`},
-		{`[new Paired("a"), new Paired("b"), new Lenient("a"), new Lenient("b")]`, `[1,1,1,1]`},
+		{`[new Paired("a"), new Paired("a"), new Lenient("a"), new Lenient("b")]`, `[1,1,1,1]`},
+		{`[new Padded("a"), new Padded("a", {text: [""], length: 0})]`, `["a","a"]`},
+		{`[new Written([NaN + "", {a: -0}]), new Written(["NaN", {a: 0}])]`, `[[["NaN",{"a":0}]],[["NaN",{"a":0}]]]`},
+		{`[Buffer.from("a"), Buffer.from("a")]`, `[{"type":"Buffer","data":[97]},{"type":"Buffer","data":[97]}]`},
+		{`[ring(), ring()]`, `[3,3]`},
 		{`new Date(0)`, `"1970-01-01T00:00:00.000Z"`},
 		{`new String("a")`, `"a"`},
 		{`new Proxy({a: [1]}, {})`, `{"a":[1]}`},
@@ -79,6 +89,15 @@ func TestValuesPassOnlyIfJSONCarriesAllOfThem(t *testing.T) {
 		{`new ByGetter()`, `hidden state of a ByGetter at result.text`},
 		{`new ByMethod()`, `a ByMethod with hidden state at result`},
 		{`[new Forgets("a"), new Forgets("b")]`, `state that the toJSON of a Forgets leaves out at result[1].text`},
+		{`[new Paired("a"), new Paired("b")]`, `the toJSON of a Paired leaves out at result[1].text`},
+		{`[new Padded("b"), new Padded("b", ["c"])]`, `leaves out at result[1].parts["1"]["0"]`},
+		{`[new Hides(undefined), new Hides(1n)]`, `the toJSON of a Hides leaves out at result[1].#state`},
+		{`["ab", "cd"].map((text) => new Forgets([new Written(text), 0]))`, `at result[1].text["0"].#text`},
+		{`[1, 2].map((n) => new Counts([[0, n]]))`, `leaves out at result[1].entries()["0"]["1"]`},
+		{`[closure("a"), closure("b")]`, `leaves out at result[1].toString`},
+		{`new ByString("a")`, `hidden state of a ByString at result.toString`},
+		{`Object.assign(new Date(0), {zone: 1})`, `a named property of a Date at result.zone`},
+		{`Object.assign(new String("a"), {bold: true})`, `a named property of a String at result.bold`},
 		{`({"a b": Promise.resolve(1)})`, `a promise that was not awaited at result["a b"]`},
 		{`[[new Later(1)]]`, `a promise that was not awaited at result[0][0]`},
 		{`new Later({a: new Map()})`, `a Map at result.a`},

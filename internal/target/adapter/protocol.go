@@ -1,6 +1,7 @@
 package adapter
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -122,11 +123,23 @@ type ReplyLine struct {
 // errStray marks a line that is no reply at all, such as a log message.
 var errStray = errors.New("not a reply")
 
+// isMeantAsReply tells a malformed reply from a log message. Passing over it would end in a wait for nothing.
+func isMeantAsReply(line []byte, id int) bool {
+	packed := bytes.ReplaceAll(line, []byte(" "), nil)
+	if bytes.HasPrefix(packed, []byte(`{"result":`)) {
+		return bytes.HasSuffix(packed, fmt.Appendf(nil, `,"id":%d}`, id))
+	}
+	return bytes.HasPrefix(packed, fmt.Appendf(nil, `{"id":%d,"result":`, id))
+}
+
 func parseReply(line []byte, id int) (Reply, error) {
 	var r ReplyLine
 	err := json.Unmarshal(line, &r)
 	answers := r.Result != "" || r.Error != nil || r.Fatal != ""
 	switch {
+	case err != nil && !json.Valid(line) && isMeantAsReply(line, id):
+		const advice = "JSON has no NaN or Infinity, and a reply is one line"
+		return Reply{}, fmt.Errorf("answered request %d with %.120s, which is not JSON (%w); %s", id, line, err, advice)
 	case r.ID == nil && (!answers || err != nil), !answers && err == nil && *r.ID != id:
 		return Reply{}, errStray
 	case err != nil || r.ID == nil || *r.ID != id || !answers || r.Error != nil && r.Result != "" && r.Result != "null":

@@ -17,6 +17,9 @@ func TestRepliesAreToldFromLogsAndMistakes(t *testing.T) {
 		`{"id":3,"level":"info"}`:               "log",
 		`{"id":6,"result":1}`:                   "mistake",
 		`{"result":1}`:                          "mistake",
+		`{"id": 7, "result": NaN}`:              "mistake",
+		`{"result": [Infinity], "id": 7}`:       "mistake",
+		`{"id":3,"result":...`:                  "log",
 		`{"id":7}`:                              "mistake",
 		`{"id":7,"result":1,"error":"boom"}`:    "mistake",
 	} {

@@ -3,6 +3,7 @@
 // So a value passes only where its JSON is shown to carry all of it.
 "use strict";
 const { isDeepStrictEqual, types } = require("node:util");
+const { Comparison, callsItselfEqual, step } = require("./difference.js");
 const { privateFields } = require("./inspect.js");
 
 /** @typedef {Record<string | symbol, unknown>} Fields */
@@ -16,12 +17,6 @@ const COMPILED_PRIVATE_FIELD = /\.get\(this\)|PrivateFieldGet|__privateGet/;
 
 /** @param {string} what @param {string} [path] @returns {Loss} */
 const loss = (what, path = "") => ({ path, what });
-
-/** @param {string | symbol} key @returns {string} */
-function step(key) {
-  if (typeof key === "symbol") return `[${key.toString()}]`;
-  return /^[A-Za-z_$][\w$]*$/.test(key) ? `.${key}` : `[${JSON.stringify(key)}]`;
-}
 
 /** @param {object} value @returns {string} such as "a Map" */
 function kindOf(value) {
@@ -45,10 +40,10 @@ function prototypes(value) {
 /** @param {object} value @returns {[string, PropertyDescriptor][]} */
 const inherited = (value) => prototypes(value).flatMap((at) => Object.entries(Object.getOwnPropertyDescriptors(at)));
 
-/** @param {object} value @param {string} getter @returns {unknown} */
+/** @param {object} value @param {string} getter its name, or "toString" @returns {unknown} */
 function read(value, getter) {
   try {
-    return Reflect.get(value, getter);
+    return getter === "toString" ? value.toString() : Reflect.get(value, getter);
   } catch {
     return "it throws";
   }
@@ -61,15 +56,10 @@ function isExotic(value) {
   return tests.some((test) => test(value)) || (isTagged && Object.keys(value).length === 0);
 }
 
-/**
- * A tree may hold one value in two forms, and then has a method that says so.
- * @param {object} a @param {object} b @returns {boolean}
- */
-function callsItselfEqual(a, b) {
-  return ["equals", "eq", "isEqual"].some((name) => {
-    const method = Reflect.get(a, name);
-    return typeof method === "function" && method.call(a, b) === true;
-  });
+/** @param {object} value a Date or a boxed primitive @returns {Loss | undefined} */
+function addedProperty(value) {
+  const key = Object.keys(value).find((name) => !Object.hasOwn(Object(value.valueOf()), name));
+  return key === undefined ? undefined : loss(`a named property of ${kindOf(value)}`, step(key));
 }
 
 /** What is learnt once for each class. */
@@ -77,8 +67,9 @@ class Shape {
   /** @param {object} instance */
   constructor(instance) {
     const members = inherited(instance);
-    this.getters = members.filter(([, member]) => member.get).map(([name]) => name);
-    this.privateField = privateFields(instance).at(0);
+    // Other methods may change the instance, so they are never called.
+    this.getters = members.filter(([name, member]) => member.get || name === "toString").map(([name]) => name);
+    this.privateField = [...privateFields(instance).keys()].at(0);
     this.hasCompiledPrivateField = members.some(
       ([, member]) => typeof member.value === "function" && COMPILED_PRIVATE_FIELD.test(String(member.value)),
     );
@@ -119,7 +110,7 @@ class Inspector {
     if (isThenable(value)) return loss("a promise that was not awaited");
     if ("toJSON" in value && typeof value.toJSON === "function") return this.#inOwnJSON(value, value.toJSON(""));
     if (Array.isArray(value)) return this.#inArray(value);
-    if (types.isBoxedPrimitive(value)) return this.find(value.valueOf());
+    if (types.isBoxedPrimitive(value)) return addedProperty(value) ?? this.find(value.valueOf());
     if (isExotic(value)) return loss(kindOf(value));
     const prototype = Object.getPrototypeOf(value);
     const isPlain = prototype === Object.prototype || prototype === null;
@@ -182,15 +173,14 @@ class Inspector {
   }
 
   /**
-   * A class with toJSON and fromJSON defines its values by their JSON. With toJSON alone there is no
-   * trip back to check, so two instances that give the same JSON must be the same.
+   * No trip back can tell apart two instances that give the same JSON, so they must be the same.
+   * A class that has fromJSON means its JSON to be whole, so its instances may differ in empty parts.
    * @param {object} instance @param {unknown} json what its toJSON returned @returns {Loss | undefined}
    */
   #inOwnJSON(instance, json) {
-    if (types.isDate(instance)) return json === null ? loss("an invalid Date") : undefined;
+    if (types.isDate(instance)) return json === null ? loss("an invalid Date") : addedProperty(instance);
     const found = this.find(json);
     if (found) return loss(found.what, `.toJSON()${found.path}`);
-    if (typeof Reflect.get(instance.constructor ?? Object, "fromJSON") === "function") return undefined;
     const { firstWithText, getters } = this.#shapeOf(instance);
     const text = JSON.stringify(json);
     const first = firstWithText.get(text);
@@ -200,10 +190,11 @@ class Inspector {
       return undefined;
     }
     if (callsItselfEqual(instance, first)) return undefined;
-    const differing = [...Object.keys(instance), ...Object.keys(first), ...getters].find(
-      (key) => typeof read(instance, key) !== "function" && !isDeepStrictEqual(read(instance, key), read(first, key)),
-    );
-    return differing ? loss(`state that the toJSON of ${kindOf(instance)} leaves out`, step(differing)) : undefined;
+    const comparison = new Comparison(typeof Reflect.get(instance.constructor ?? Object, "fromJSON") === "function");
+    /** @param {object} one */
+    const answers = (one) => Object.fromEntries([...getters, "toString"].map((getter) => [getter, read(one, getter)]));
+    const path = comparison.difference(instance, first) ?? comparison.difference(answers(instance), answers(first));
+    return path === undefined ? undefined : loss(`state that the toJSON of ${kindOf(instance)} leaves out`, path);
   }
 }
 

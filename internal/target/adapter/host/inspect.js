@@ -11,25 +11,35 @@ function connect() {
   return session;
 }
 
-/** @param {object} instance @returns {string[]} names such as "#text" */
+/** @typedef {import("node:inspector").Runtime.RemoteObject} Remote The engine's handle on a value. */
+
+/** @param {object} instance @returns {Map<string, unknown>} the values by their names, such as "#text" */
 function privateFields(instance) {
   const handle = "otcheck.inspected";
   const session = connect();
-  /** @type {string[] | undefined} */
-  let names;
-  Reflect.set(globalThis, handle, instance);
-  session.post("Runtime.evaluate", { expression: `globalThis["${handle}"]` }, (_error, evaluated) => {
-    session.post("Runtime.getProperties", { objectId: evaluated.result.objectId, ownProperties: true }, (_, found) => {
-      const reply = /** @type {{privateProperties?: {name: string, value?: {type: string}}[]}} */ (found);
+  /** @type {{instance: object, fields?: Map<string, unknown>}} */
+  const shared = { instance };
+  Reflect.set(globalThis, handle, shared);
+  session.post("Runtime.evaluate", { expression: `globalThis["${handle}"].instance` }, (_error, evaluated) => {
+    const { objectId } = evaluated.result;
+    session.post("Runtime.getProperties", { objectId, ownProperties: true }, (_, found) => {
+      const reply = /** @type {{privateProperties?: {name: string, value?: Remote}[]}} */ (found);
       // Private methods and accessors are listed too, and hold nothing.
       const fields = (reply.privateProperties ?? []).filter(({ value }) => value && value.type !== "function");
-      names = fields.map(({ name }) => name);
+      // A handle turns back into its value only as the argument of a call.
+      session.post("Runtime.callFunctionOn", {
+        objectId,
+        functionDeclaration: `(names, ...values) => {
+          globalThis["${handle}"].fields = new Map(names.map((name, i) => [name, values[i]]));
+        }`,
+        arguments: [{ value: fields.map(({ name }) => name) }, ...fields.map(({ value }) => value ?? {})],
+      });
     });
   });
   Reflect.deleteProperty(globalThis, handle);
   session.disconnect();
-  if (names === undefined) throw new Error("this Node.js cannot show an object's private fields");
-  return names;
+  if (shared.fields === undefined) throw new Error("this Node.js cannot show an object's private fields");
+  return shared.fields;
 }
 
 /**

@@ -118,6 +118,14 @@ function digest(load) {
   return hash.digest("hex").slice(0, 16);
 }
 
+/** @param {Exports} adapter @returns {string[]} its keys, and its methods if it is an instance of a class */
+function namesOf(adapter) {
+  const prototype = Object.getPrototypeOf(adapter);
+  const isInstance = typeof adapter === "object" && prototype !== null && prototype !== Object.prototype;
+  const methods = isInstance ? Object.getOwnPropertyNames(prototype) : [];
+  return [...Object.keys(adapter), ...methods.filter((name) => name !== "constructor")];
+}
+
 /** @param {Exports} adapter @param {Load} load @returns {Exports} the result of the call "hello" */
 function greeting(adapter, load) {
   const offered = OPTIONAL.filter((name) => typeof adapter[name] === "function");
@@ -128,7 +136,7 @@ function greeting(adapter, load) {
     ...Object.fromEntries(offered.map((name) => [name, true])),
     host: {
       missing: REQUIRED.filter((name) => typeof adapter[name] !== "function"),
-      exports: Object.keys(adapter),
+      exports: namesOf(adapter),
       installed: load.package ? installedVersion(load.package) : undefined,
       kinds: load.package ? adapter.kinds : undefined,
     },
