@@ -31,6 +31,8 @@ type Sampled struct {
 	// Scenarios were drawn and judged, and had so many Operations in all. Some may be repeats.
 	Scenarios  uint64 `json:"scenarios"`
 	Operations uint64 `json:"operations"`
+	// Unconfirmed: a sample failed, but the run ended before it could be replayed.
+	Unconfirmed bool `json:"unconfirmed,omitempty"`
 }
 
 // sample runs the random engine. Its verdict is never Holds.
@@ -67,7 +69,7 @@ func (s *session) sample(ctx context.Context) (*search.Result, *Sampled, error) 
 	case !result.Minimal:
 		result.Reason = "the smaller cases are too many to search"
 	}
-	sampled := &Sampled{Seed: s.options.Seed}
+	sampled := &Sampled{Seed: s.options.Seed, Unconfirmed: engine.MetFailure() && result.Finding == nil}
 	sampled.Scenarios, sampled.Operations = engine.Sampled()
 	return result, sampled, nil
 }

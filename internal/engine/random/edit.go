@@ -98,7 +98,7 @@ func (m *move) choose(part int, menu []model.Edit, mix uint32, chance *rand.Rand
 func (g *game) compose(a, b model.Op) (model.Op, error) {
 	both, err := g.system.(model.Composer).Compose(a, b)
 	if model.IsFinding(err) {
-		const advice = "--property compose reports such a throw with a scenario"
+		const advice = "for a scenario with such a throw, give --property compose without --compose"
 		return nil, fmt.Errorf("--compose cannot make an operation of %.80s and %.80s: %s; %s", a, b, err.Error(), advice)
 	}
 	return both, err

@@ -40,6 +40,7 @@ type Engine struct {
 	shelves      shelves
 
 	scenarios, operations atomic.Uint64
+	metFailure            atomic.Bool
 }
 
 // New returns an engine that runs so many scenarios at a time. The bounds must be valid and finite,
@@ -63,6 +64,9 @@ func New(system model.System, b bounds.Bounds, seed uint64, lanes int) *Engine {
 func (e *Engine) Sampled() (scenarios, operations uint64) {
 	return e.scenarios.Load(), e.operations.Load()
 }
+
+// MetFailure reports whether a sample has failed. Run may end before it can report that one.
+func (e *Engine) MetFailure() bool { return e.metFailure.Load() }
 
 // A Finding is a scenario that fails.
 type Finding struct {
@@ -101,6 +105,7 @@ func (e *Engine) sample(ctx context.Context, count int, within limits, round uin
 		if !result.fails {
 			return nil, nil
 		}
+		e.metFailure.Store(true)
 		// Shrinking needs the edits within each operation, which the quick way does not keep.
 		if detailed, err := e.play(s, inParts); err != nil || detailed != nil && detailed.fails {
 			return detailed, err

@@ -211,6 +211,12 @@ func TestWithoutAFailureARunEndsOnlyInAnError(t *testing.T) {
 		t.Errorf("got %v after %d scenarios with %d operations", err, scenarios, operations)
 	}
 
+	// A run that has met a failure says so, even if that never became a finding.
+	failing := New(builtin("sun", b), b, 1, 1)
+	if err := failing.Run(t.Context(), report); err == nil || !failing.MetFailure() || engine.MetFailure() {
+		t.Errorf("got %v; sun met a failure: %t, and ttf: %t", err, failing.MetFailure(), engine.MetFailure())
+	}
+
 	idle := watched{System: builtin("ttf", b), hasEdits: func() bool { return false }}
 	if err := New(idle, b, 1, 2).Run(t.Context(), report); !errors.Is(err, errNoEdits) {
 		t.Errorf("with no edits, got %v", err)
