@@ -56,7 +56,9 @@ func warnOfIgnored(name string, system *adapter.System, b bounds.Bounds) {
 	}
 	// No flag asks for these exports, so no error would ever point at them.
 	for _, export := range []string{adapter.CallView, adapter.CallLabel, "control"} {
-		if typed := system.Misspelt(export); typed != "" {
+		if slices.Contains(system.Outside, export) {
+			warn(name + " has " + export + " beside its default export, where it is ignored; move it inside")
+		} else if typed := system.Misspelt(export); typed != "" {
 			warn(name + " has " + typed + ", which is ignored; did you mean " + export + "?")
 		}
 	}

@@ -36,6 +36,8 @@ type hostHello struct {
 	// Missing lists the required functions that the module lacks, and Exports all that it has.
 	Missing []string `json:"missing"`
 	Exports []string `json:"exports"`
+	// Outside lists the optional exports that stand beside a default export, and so do not count.
+	Outside []string `json:"outside"`
 	// Installed and Kinds are a known library's version, and the kinds of edit made on it.
 	Installed string   `json:"installed"`
 	Kinds     []string `json:"kinds"`
@@ -96,6 +98,7 @@ func (s *System) greetHost(text model.JSON) error {
 	}
 	s.hosted = true
 	s.exports = host.Exports
+	s.Outside = host.Outside
 	s.Version = host.Installed
 	s.Kinds = host.Kinds
 	if len(host.Missing) > 0 {
@@ -133,6 +136,9 @@ func (s *System) Lacks(export model.Export) error {
 func (s *System) hint(missing string) string {
 	if s.hosted && slices.Contains(s.exports, missing) {
 		return "; its " + missing + " is not a function"
+	}
+	if slices.Contains(s.Outside, missing) {
+		return "; move it into the default export"
 	}
 	if missing == CallInvert && slices.Contains(s.exports, "invertWithDoc") {
 		return "; export its invertWithDoc under that name"

@@ -35,8 +35,9 @@
 
   /** @param {Load} load */
   async function hello(load) {
+    let outside;
     try {
-      adapter = await loadAdapter(load);
+      ({ adapter, outside } = await loadAdapter(load));
       inspector = load.package ? undefined : new Inspector();
     } catch (thrown) {
       const missing = /^Cannot find (?:module|package) '((?:@[^/']+\/)?[^./'][^/':]*)['/]/.exec(thrown?.message);
@@ -47,7 +48,7 @@
       if (first.endsWith(":") && second) throw new Fatal(`failed to load: ${first} ${second}`);
       throw new Fatal(`failed to load: ${first}${advice}`);
     }
-    return greeting(adapter, load);
+    return greeting(adapter, outside, load);
   }
 
   /** @param {Request} request */

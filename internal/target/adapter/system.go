@@ -25,6 +25,8 @@ type System struct {
 	// Version is that library's installed version, and Kinds names the kinds of edit made on it.
 	Version string
 	Kinds   []string
+	// Outside lists the optional exports that a module has beside its default export. They are ignored.
+	Outside []string
 
 	// offered lists the optional calls that the adapter answers, and exports every name that it has.
 	offered, exports []string

@@ -98,11 +98,18 @@ function unwrap(loaded) {
   return layers.reduce((best, layer) => (score(layer) > score(best) ? layer : best));
 }
 
-/** @param {Load} load @returns {Promise<Exports>} */
+/**
+ * @param {Load} load
+ * @returns {Promise<{adapter: Exports, outside: string[]}>} outside names the optional exports that stand
+ * beside a default export, and so are no part of the adapter
+ */
 async function loadAdapter(load) {
-  if (load.package) return loadLibrary(load.package, load);
+  if (load.package) return { adapter: loadLibrary(load.package, load), outside: [] };
   const file = String(load.file);
-  return unwrap(await (load.typescript ? importTypeScript(file) : import(pathToFileURL(file).href)));
+  const loaded = await (load.typescript ? importTypeScript(file) : import(pathToFileURL(file).href));
+  const adapter = unwrap(loaded);
+  const isOutside = (/** @type {string} */ name) => !adapter[name] && (loaded[name] || loaded.default?.[name]);
+  return { adapter, outside: [...OPTIONAL, "control"].filter(isOutside) };
 }
 
 /**
@@ -126,8 +133,8 @@ function namesOf(adapter) {
   return [...Object.keys(adapter), ...methods.filter((name) => name !== "constructor")];
 }
 
-/** @param {Exports} adapter @param {Load} load @returns {Exports} the result of the call "hello" */
-function greeting(adapter, load) {
+/** @param {Exports} adapter @param {string[]} outside @param {Load} load @returns {Exports} the result of "hello" */
+function greeting(adapter, outside, load) {
   const offered = OPTIONAL.filter((name) => typeof adapter[name] === "function");
   return {
     protocol: 1,
@@ -137,6 +144,7 @@ function greeting(adapter, load) {
     host: {
       missing: REQUIRED.filter((name) => typeof adapter[name] !== "function"),
       exports: namesOf(adapter),
+      outside,
       installed: load.package ? installedVersion(load.package) : undefined,
       kinds: load.package ? adapter.kinds : undefined,
     },
