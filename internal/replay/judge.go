@@ -17,6 +17,13 @@ func (r *replayer) judge(run *Run) {
 	if violation == nil || !violation.Failure.Outranks(run.Failure) {
 		return
 	}
+	if violation.Failure == model.BadInvariant {
+		// An invariant sees the whole document, and what it objects to may not show in the view.
+		violation.Got = model.JSON(r.first)
+		if violation.Step != property.AtFirst {
+			violation.Got = model.JSON(r.docs[violation.Replica][violation.Step])
+		}
+	}
 	run.Failure = violation.Failure
 	run.Violation = violation
 	run.Guilty = nil

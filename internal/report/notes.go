@@ -99,7 +99,13 @@ func sampleInstead(r *check.Result) string {
 	if r.Verdict != search.Incomplete || r.Target.Source != "" || r.Engine == work.Random || inShards {
 		return ""
 	}
-	return "For a space that is too large to search, --engine random samples it."
+	const sample = "For a space that is too large to search, --engine random samples it."
+	const cheapOps = 3
+	if !r.Bounds.Distinct() || r.Bounds.Ops <= cheapOps || r.Bounds.Iter != nil {
+		return sample
+	}
+	return "Real code may look at the letters, so a list property tries every way to share them out among the " +
+		"operations: 6 ways for 3 operations, and 24 for 4. Try --ops 3. " + sample
 }
 
 // reason says why work is missing.

@@ -85,9 +85,14 @@ func (t *Terminal) incomplete(r *check.Result) {
 	t.paragraph(span{"INCOMPLETE: ", yellow}, title(r.Target)+": "+reason(r))
 	t.bounds("Asked for: ", r.Bounds)
 	if s := r.Sampled; s != nil {
-		t.paragraph(span{"Sampled: ", bold}, fmt.Sprintf("%s with %s in all, from --seed %d, and none fails. "+
-			"Sampling cannot show that there is no failure: try another --seed, or a longer --timeout.",
-			model.Plural(s.Scenarios, "scenario"), model.Plural(s.Operations, "operation"), s.Seed))
+		outcome := ", and none fails. Sampling cannot show that there is no failure: try another --seed, or a " +
+			"longer --timeout."
+		if s.Unconfirmed {
+			outcome = ". One of them seems to fail, but the run ended before it was replayed: give the same " +
+				"--seed a longer --timeout."
+		}
+		t.paragraph(span{"Sampled: ", bold}, fmt.Sprintf("%s with %s in all, from --seed %d%s",
+			model.Plural(s.Scenarios, "scenario"), model.Plural(s.Operations, "operation"), s.Seed, outcome))
 		return
 	}
 	covered := "nothing yet. No failure has turned up so far."

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -138,7 +139,7 @@ func (b breach) lawParts() []part {
 		done := []string{"on: " + b.document(-1), b.executed(0), "gives: " + b.document(0)}
 		return []part{{Title: "The operation", Facts: done}, {Title: "Its inverse", Facts: derived}}
 	case b.Failure == model.BadInvariant:
-		return []part{{Title: "The document", Facts: []string{b.document(0)}}}
+		return []part{{Title: "The document", Facts: []string{cmp.Or(string(b.Got), b.document(0))}}}
 	case b.Op != "":
 		return []part{{Title: "The operation that " + b.Property + " returned", Facts: []string{string(b.Op)}}}
 	}
@@ -161,6 +162,9 @@ func (b breach) mark() string {
 	case model.BadCompose, model.BadInvert:
 		return b.Property + " is wrong"
 	default:
+		if b.Op != "" {
+			return b.Property + " is wrong" // it returned, and apply threw on that
+		}
 		return b.Property + " threw"
 	}
 }
@@ -195,6 +199,10 @@ func (b breach) diagnosis(tombstones string) (meaning, cure string) {
 	case model.BadInvariant:
 		return b.invariantDiagnosis()
 	default:
+		if b.Op != "" {
+			return "The operation that " + b.Property + " returned does not fit the document that it is for.",
+				"correct " + b.Property + " for this input, or apply if that operation is right."
+		}
 		return "The implementation throws on values that it made itself.", "handle this input in " + b.Property + "."
 	}
 }

@@ -77,7 +77,17 @@ func TestRemarksOnASearchWithoutAFailure(t *testing.T) {
 		{func(r *check.Result) {
 			unfinished(r)
 			r.Target = library
-		}, []string{"--engine random"}},
+		}, []string{"--engine random", "!--ops 3"}},
+		{func(r *check.Result) {
+			unfinished(r)
+			r.Target = library
+			r.Bounds.Property = []string{"weak-list"}
+		}, []string{"24 for 4. Try --ops 3.", "--engine random"}},
+		{func(r *check.Result) {
+			unfinished(r)
+			r.Engine = work.Random
+			r.Sampled = &check.Sampled{Seed: 7, Scenarios: 5000, Unconfirmed: true}
+		}, []string{"One of them seems to fail", "!none fails"}},
 		{func(r *check.Result) {
 			unfinished(r)
 			r.Engine = work.Random
