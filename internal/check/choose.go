@@ -34,7 +34,8 @@ func (s *session) chooseEngines(ctx context.Context) error {
 	}
 	s.useEngine(work.Enum)
 	canSolve := s.compiled != nil && !s.layout.Bounds.Count && s.solverSearches() == nil
-	if !canSolve {
+	// Where lists may split without end, so may their circuits, whereas the enumerator stops at a limit.
+	if !canSolve || s.proofs.TP1.Endless {
 		return nil
 	}
 	if s.questionsCouldWin() {
