@@ -49,8 +49,8 @@ type worker struct {
 	*Engine
 	tables *tables
 	menus  menus
-	// lines is nil unless a property is about characters.
-	lines *lines
+	// numbering is nil unless a property is about characters.
+	numbering *numbering
 	compiled
 }
 

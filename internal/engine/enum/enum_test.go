@@ -259,16 +259,21 @@ func TestCharactersTakeEveryOrder(t *testing.T) {
 	}
 }
 
-func TestTextsTooWideForTheScreenAreStillJudged(t *testing.T) {
+func TestTextsPastOneWordAreScreened(t *testing.T) { checkLongText(t, wordBits, 32) }
+
+func TestTextsTooWideForTheScreenAreStillJudged(t *testing.T) { checkLongText(t, maxChars, 2048) }
+
+// checkLongText runs the first few of so many parts of the work on one first document.
+func checkLongText(t *testing.T, length, parts int) {
 	for name, fails := range map[string]bool{"swallow.star": true, "ressel": false} {
-		b := small(control.Server, 2, maxChars, property.StrongList)
+		b := small(control.Server, 2, length, property.StrongList)
 		must(0, b.SetIter("1,1"))
 		b.Deps = []bounds.Dep{}
 		system := must(load(name).On(b))
 		layout := layoutOf(system, b, work.Enum)
-		u := allUnits(layout)[maxChars]
+		u := allUnits(layout)[length]
 		u.Part = 0
-		u.Parts = 32
+		u.Parts = parts
 		var found *scenario.Scenario
 		for w := New(system, layout, nil).NewWorker(); u.Part < 2 && found == nil; u.Part++ {
 			found = must(w.Run(t.Context(), u)).Found

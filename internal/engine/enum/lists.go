@@ -1,39 +1,37 @@
 package enum
 
 import (
-	"math/bits"
 	"slices"
 
 	"otcheck/internal/model"
 	"otcheck/internal/property"
 )
 
-// A charSet has a bit for each of up to maxChars characters.
-type charSet uint64
-
-const (
-	maxChars = 64
-	// maxLines bounds the memory of a worker's lines.
-	maxLines = 1 << 19
-)
+// maxLines bounds the memory of a worker's lines.
+const maxLines = 1 << 19
 
 // A line is the text of a document, with a number for each character.
-type line struct {
+type line[S charSet] struct {
 	chars []uint8
-	set   charSet
+	set   S
 	// odd: it has a character twice, or one without a number. The screen passes no such text.
 	odd bool
 }
 
-// lines numbers the characters of the units with one first document and one number of operations.
-// The numbers depend on nothing else, so that every worker's screen objects to the same.
-type lines struct {
-	store  *store
-	first  docID
-	shares int
+// A numbering is that of the characters of the units with one first document and one number of
+// operations. It depends on nothing else, so that every worker's screen objects to the same.
+type numbering struct {
+	first     docID
+	shares    int
+	newScreen func(*machine, property.Order) screen
+}
+
+// lines reads documents under one numbering.
+type lines[S charSet] struct {
+	store *store
 	// numbered has the characters by their numbers.
 	numbered []rune
-	known    map[docID]*line
+	known    map[docID]*line[S]
 }
 
 // prepareCharacters renumbers the characters if the unit's differ from the last unit's.
@@ -41,7 +39,7 @@ func (s *search) prepareCharacters() error {
 	if s.sharing == unshared {
 		return nil
 	}
-	if s.lines != nil && s.lines.first == s.first && s.lines.shares == s.unit.Ops {
+	if s.numbering != nil && s.numbering.first == s.first && s.numbering.shares == s.unit.Ops {
 		return nil
 	}
 	first, err := s.store.text(s.first)
@@ -51,16 +49,15 @@ func (s *search) prepareCharacters() error {
 	if err != nil {
 		return err
 	}
-	if s.lines == nil || s.lines.shares != s.unit.Ops {
+	if s.numbering == nil || s.numbering.shares != s.unit.Ops {
 		s.menus.forget() // they offer so many shares
 	}
 	numbered := append([]rune(first), byPlaceInShare(s.store.system.(model.List), s.unit.Ops)...)
-	s.lines = &lines{
-		store:    s.store,
-		first:    s.first,
-		shares:   s.unit.Ops,
-		numbered: numbered[:min(len(numbered), maxChars)],
-		known:    map[docID]*line{},
+	s.numbering = &numbering{first: s.first, shares: s.unit.Ops}
+	if len(numbered) <= wordBits {
+		s.numbering.newScreen = newLines[narrowSet](s.store, numbered).newScreen
+	} else {
+		s.numbering.newScreen = newLines[wideSet](s.store, numbered[:min(len(numbered), maxChars)]).newScreen
 	}
 	s.compiled = compiled{family: s.unit.Family} // its screens have the old numbers
 	return nil
@@ -81,7 +78,11 @@ func byPlaceInShare(list model.List, shares int) []rune {
 	return slices.Concat(byPlace...)
 }
 
-func (c *lines) of(doc docID) (*line, error) {
+func newLines[S charSet](store *store, numbered []rune) *lines[S] {
+	return &lines[S]{store: store, numbered: numbered, known: map[docID]*line[S]{}}
+}
+
+func (c *lines[S]) of(doc docID) (*line[S], error) {
 	if l := c.known[doc]; l != nil {
 		return l, nil
 	}
@@ -89,15 +90,15 @@ func (c *lines) of(doc docID) (*line, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &line{}
+	l := &line[S]{}
 	for _, char := range text {
 		number := slices.Index(c.numbered, char)
-		if number < 0 || l.set>>number&1 == 1 {
+		if number < 0 || has(l.set, uint8(number)) {
 			l.odd = true
 			break
 		}
 		l.chars = append(l.chars, uint8(number))
-		l.set |= 1 << number
+		l.set = with(l.set, uint8(number))
 	}
 	if len(c.known) >= maxLines {
 		clear(c.known)
@@ -107,34 +108,35 @@ func (c *lines) of(doc docID) (*line, error) {
 }
 
 // A precedence gives, for each character, those that some text shows after it.
-type precedence []charSet
+type precedence[S charSet] []S
 
 // add takes in a text, and reports whether it agrees with each text before it.
-func (p precedence) add(l *line) (agrees bool) {
-	var earlier charSet
+func (p precedence[S]) add(l *line[S]) (agrees bool) {
+	var earlier S
 	for _, char := range l.chars {
-		if p[char]&earlier != 0 {
+		if overlap(p[char], earlier) {
 			return false
 		}
-		earlier |= 1 << char
-		p[char] |= l.set &^ earlier
+		earlier = with(earlier, char)
+		p[char] = union(p[char], minus(l.set, earlier))
 	}
 	return true
 }
 
-// acyclic peels off the characters that have none after them. Only a cycle can stop that early.
-func (p precedence) acyclic() bool {
-	var left charSet
+// acyclic peels off the characters that have none after them. Only a cycle can stop that early. It
+// goes backwards, which peels a first document in one pass.
+func (p precedence[S]) acyclic() bool {
+	var left, none S
 	for char, later := range p {
-		if later != 0 {
-			left |= 1 << char
+		if later != none {
+			left = with(left, uint8(char))
 		}
 	}
-	for left != 0 {
+	for left != none {
 		before := left
-		for rest := left; rest != 0; rest &= rest - 1 {
-			if char := bits.TrailingZeros64(uint64(rest)); p[char]&left == 0 {
-				left &^= 1 << char
+		for char, later := range slices.Backward(p) {
+			if !overlap(later, left) {
+				left = minus(left, with(none, uint8(char)))
 			}
 		}
 		if left == before {
@@ -146,24 +148,24 @@ func (p precedence) acyclic() bool {
 
 // A listScreen checks that each step adds and removes what its operation did at its own site, and that
 // all the machine's texts agree on an order.
-type listScreen struct {
-	lines   *lines
+type listScreen[S charSet] struct {
+	lines   *lines[S]
 	machine *machine
 	order   property.Order
 	// applies has the steps of each level that run a form. The first runs the operation as it was made.
 	applies [][]step
 	// seen is indexed by level and lane.
-	seen [][width]sighting
+	seen [][width]sighting[S]
 }
 
 // A sighting is what the screen knows once the operation of a level is chosen.
-type sighting struct {
-	added, removed charSet
-	precedence     precedence
+type sighting[S charSet] struct {
+	added, removed S
+	precedence     precedence[S]
 }
 
-func newListScreen(lines *lines, m *machine, order property.Order) *listScreen {
-	l := &listScreen{lines: lines, machine: m, order: order, seen: make([][width]sighting, len(m.levels))}
+func (c *lines[S]) newScreen(m *machine, order property.Order) screen {
+	l := &listScreen[S]{lines: c, machine: m, order: order, seen: make([][width]sighting[S], len(m.levels))}
 	for level, steps := range m.levels {
 		var asMade, transformed []step
 		for _, st := range steps {
@@ -178,7 +180,7 @@ func newListScreen(lines *lines, m *machine, order property.Order) *listScreen {
 	return l
 }
 
-func (l *listScreen) objections(level int, lanes uint32) (objections uint32, err error) {
+func (l *listScreen[S]) objections(level int, lanes uint32) (objections uint32, err error) {
 	if err := l.prefetch(level, lanes); err != nil {
 		return 0, err
 	}
@@ -194,7 +196,7 @@ func (l *listScreen) objections(level int, lanes uint32) (objections uint32, err
 	return objections, nil
 }
 
-func (l *listScreen) prefetch(level int, lanes uint32) error {
+func (l *listScreen[S]) prefetch(level int, lanes uint32) error {
 	if _, batches := l.lines.store.system.(model.TextPrefetcher); !batches {
 		return nil
 	}
@@ -210,13 +212,13 @@ func (l *listScreen) prefetch(level int, lanes uint32) error {
 }
 
 // at returns the sighting of a level in its lane in use.
-func (l *listScreen) at(level int) *sighting { return &l.seen[level][l.machine.lanes[level]] }
+func (l *listScreen[S]) at(level int) *sighting[S] { return &l.seen[level][l.machine.lanes[level]] }
 
 // passes judges the lane in use, and fills in its sighting.
-func (l *listScreen) passes(level int, seen *sighting) (bool, error) {
+func (l *listScreen[S]) passes(level int, seen *sighting[S]) (bool, error) {
 	m := l.machine
 	if level == 1 {
-		seen.precedence = make(precedence, len(l.lines.numbered))
+		seen.precedence = make(precedence[S], len(l.lines.numbered))
 	} else {
 		seen.precedence = append(seen.precedence[:0], l.at(level-1).precedence...)
 	}
@@ -230,14 +232,14 @@ func (l *listScreen) passes(level int, seen *sighting) (bool, error) {
 			return false, err
 		}
 		if i == 0 {
-			seen.added = after.set &^ before.set
-			seen.removed = before.set &^ after.set
+			seen.added = minus(after.set, before.set)
+			seen.removed = minus(before.set, after.set)
 		}
 		if i == 0 && level == 1 {
 			seen.precedence.add(before) // the first document
 		}
 		own := l.at(int(m.formLevels[m.formOps[st.b]]))
-		if after.set != (before.set|own.added)&^own.removed {
+		if after.set != minus(union(before.set, own.added), own.removed) {
 			return false, nil
 		}
 		// A step that only checks leads to a document that an earlier step has shown.

@@ -28,7 +28,7 @@ func (w *worker) newScreenedMachine(p *program) *machine {
 		case watched.Law != nil:
 			m.screens = append(m.screens, newLawScreen(w.store, m, i, watched.Law))
 		case watched.Order != property.Unordered:
-			m.screens = append(m.screens, newListScreen(w.lines, m, watched.Order))
+			m.screens = append(m.screens, w.numbering.newScreen(m, watched.Order))
 		default:
 			m.screens = append(m.screens, blanket{})
 		}
