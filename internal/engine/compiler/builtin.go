@@ -68,7 +68,7 @@ func (r *run) builtinOfOne(at syntax.Node, name string, arg value) value {
 	case "abs":
 		n := r.integer(arg)
 		size := r.chooseNumber(r.Less(n.signal, r.Const(0)), r.scale(n, -1), n)
-		size.low = max(0, size.low)
+		size.span = size.raisedTo(span{})
 		return intValue(size)
 	case "int":
 		return r.each(arg, func(d datum) value { return r.toInt(at, d) })

@@ -18,21 +18,13 @@ type number struct {
 	choices []int
 }
 
-// A span is an interval, whose ends may be infinite. It is worked out from the file's arithmetic
-// alone, so it does not depend on what a query's circuit happens to fold.
-type span struct{ low, high float64 }
-
-func anySpan() span      { return span{low: math.Inf(-1), high: math.Inf(1)} }
-func ordinarySpan() span { return span{low: -ordinary, high: ordinary} }
-
-func (s span) join(t span) span { return span{low: min(s.low, t.low), high: max(s.high, t.high)} }
-
 // maxCases bounds the values of a number that is used where only a constant will do.
 const maxCases = 64
 
 // few reports whether n has so few values that each can be tried.
 func (n number) few() bool {
-	return n.choices != nil || n.high-n.low < maxCases && math.Abs(n.low) < circuit.Unbounded
+	closed := !n.openLow && !n.openHigh
+	return n.choices != nil || closed && n.high-n.low < maxCases && math.Abs(n.low) < circuit.Unbounded
 }
 
 // values lists them, in rising order.
@@ -45,14 +37,6 @@ func (n number) values() []int {
 		all = append(all, k)
 	}
 	return all
-}
-
-func (s span) times(factor int) span {
-	if factor == 0 {
-		return span{}
-	}
-	one, other := s.low*float64(factor), s.high*float64(factor)
-	return span{low: min(one, other), high: max(one, other)}
 }
 
 func (b *Builder) numberOf(n int) number {
@@ -80,19 +64,14 @@ func (b *Builder) oneIf(l circuit.Lit) number {
 
 // add returns x + factor*y.
 func (b *Builder) add(x number, factor int, y number) number {
-	scaled := y.times(factor)
-	return number{
-		signal: b.Add(x.signal, factor, y.signal),
-		span:   span{low: x.low + scaled.low, high: x.high + scaled.high},
-	}
+	return number{signal: b.Add(x.signal, factor, y.signal), span: x.plus(y.times(factor))}
 }
 
 func (b *Builder) scale(x number, factor int) number { return b.add(b.numberOf(0), factor, x) }
 
 // quotient and remainder round down, as Starlark's // and % do: -7 // 2 is -4, and 7 % -2 is -1.
 func (b *Builder) quotient(x number, divisor int) number {
-	one, other := math.Floor(x.low/float64(divisor)), math.Floor(x.high/float64(divisor))
-	return number{signal: b.Div(x.signal, divisor), span: span{low: min(one, other), high: max(one, other)}}
+	return number{signal: b.Div(x.signal, divisor), span: x.over(divisor)}
 }
 
 func (b *Builder) remainder(x number, divisor int) number {
@@ -115,7 +94,7 @@ func (r *run) cases(n number, compute func(k int) value) value {
 		covered = r.Or(covered, matches)
 		r.under(matches, func() { result = r.choose(matches, compute(k), result) })
 	}
-	// Spans hold on ordinary documents only. On others, the form must not pass for sound.
+	// A free site or set can pass its span. The form must then not pass for sound.
 	r.fail(covered.Not())
 	return result
 }

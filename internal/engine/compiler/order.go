@@ -76,9 +76,9 @@ func (e ranked) isOwnKey() bool {
 func (b *Builder) extremeNumber(xWins circuit.Lit, x, y number, greatest bool) number {
 	result := b.chooseNumber(xWins, x, y)
 	if greatest {
-		result.low = max(x.low, y.low)
+		result.span = x.greater(y.span)
 	} else {
-		result.high = min(x.high, y.high)
+		result.span = x.lesser(y.span)
 	}
 	return result
 }

@@ -106,7 +106,7 @@ func (b *Builder) rangeLength(d datum) number {
 	}
 	return number{
 		signal: b.Choose(b.Less(count.signal, b.Const(0)), b.Const(0), count.signal),
-		span:   span{low: max(0, count.low), high: max(0, count.high)},
+		span:   count.greater(span{}),
 	}
 }
 

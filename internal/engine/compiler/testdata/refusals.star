@@ -308,3 +308,15 @@ def transform(a, b):
 def transform(a, b):
     x = sorted([a.pos % (i + 2) for i in range(300)])  ### so much arithmetic
     return a
+---
+def transform(a, b):
+    x = (a.pos // 4096) * b.pos  ### a product of two variables
+    return a
+---
+def transform(a, b):
+    x = min(a.pos // 70000, 2) * b.pos  ### a product of two variables
+    return a
+---
+def transform(a, b):
+    x = list(range(a.pos // 30000))  ### going through a range whose size varies
+    return a
