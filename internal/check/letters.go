@@ -21,8 +21,8 @@ func withVariedLetters(system model.System, run *replay.Run, b bounds.Bounds) *r
 	if !isText || run.Failure == "" || b.Count {
 		return run
 	}
-	alphabet := int(b.Alphabet)
-	if alphabet < 0 {
+	alphabet := b.Alphabet
+	if alphabet == bounds.Any {
 		alphabet = len(run.Scenario.Ops)
 	}
 	for op := len(run.Scenario.Ops) - 1; op >= 0; op-- {
