@@ -145,7 +145,13 @@ func (s *sweep) addChoice(p *Problem, choice trace.Choice, reader probe) {
 
 // canMakeAll returns the signal for: the site can make its operations on the way to a state.
 func (s *sweep) canMakeAll(site, state int) circuit.Lit {
-	canMake := func(m trace.Making) circuit.Lit { return s.canMake(s.document(m.State), m.Op) }
+	canMake := func(m trace.Making) circuit.Lit {
+		if s.plan.Past[m.Op] == 0 {
+			// It is made on the first document, even where a swap's order runs it after another.
+			m.State = 0
+		}
+		return s.canMake(s.document(m.State), m.Op)
+	}
 	return s.And(mapEach(s.plan.Makings(site, state), canMake)...)
 }
 
