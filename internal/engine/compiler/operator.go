@@ -113,5 +113,12 @@ func (r *run) shortCircuit(expr *syntax.BinaryExpr, f *frame) value {
 	if left.is(boolType) {
 		left = boolValue(stopsAt)
 	}
+	if expr.Op == syntax.OR {
+		// In "c and n or 1", the False that stands for "not c" is never the result, which is an integer.
+		left = slices.DeleteFunc(slices.Clone(left), func(a alternative) bool {
+			return a.dataType == boolType && a.flag == circuit.False ||
+				a.dataType == constantType && a.constant == starlark.None
+		})
+	}
 	return r.choose(goesOn, r.evalUnder(goesOn, expr.Y, f), left)
 }
