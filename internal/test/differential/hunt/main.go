@@ -24,7 +24,7 @@ const reportEvery = 500
 func main() {
 	from := pflag.Uint64("from", 0, "the first `SEED`")
 	to := pflag.Uint64("to", 20_000, "stop before this `SEED`")
-	patience := pflag.Duration("patience", time.Minute, "give up on a file after this `TIME`")
+	patience := pflag.Duration("patience", 2*time.Minute, "give up on a file after this `TIME`")
 	show := pflag.Uint64("show", 0, "print the file for a `SEED`, and run nothing")
 	pflag.Parse()
 	if pflag.CommandLine.Changed("show") {
