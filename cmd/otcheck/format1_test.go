@@ -129,6 +129,17 @@ func TestUnsoundWorkOfFormat1NeverHolds(t *testing.T) {
 	}
 }
 
+func TestSwapThatFormat1MissedIsDoneAgain(t *testing.T) {
+	dir := earlierFolder(t, "missed-swap")
+	const search = "check equal-deletes.star --sites 2 --ops 2 --doc-len 2 --engine sat"
+	for _, command := range []string{"merge run", search + " --state run", "merge run"} {
+		got, reused := runReusing(t, dir, strings.Fields(command)...)
+		if got.exitCode != 1 || !got.Minimal || reused.Units == 0 || reused.Dropped > 0 {
+			t.Errorf("%s: exit code %d, minimal %t, %+v", command, got.exitCode, got.Minimal, reused)
+		}
+	}
+}
+
 func TestDamagedManifestOfFormat1KeepsItsRecords(t *testing.T) {
 	dir := earlierFolder(t, "families")
 	recorded := len(records(filepath.Join(dir, "run")))

@@ -56,9 +56,17 @@ func Recorded(ctx context.Context, t *Target, o Options, dir string) (*Result, e
 		result.Reuse = folder.Reuse(result.Resumed)
 	}
 	if err == nil && folder.Format != state.Format {
-		err = replayAnew(ctx, t, result)
+		err = bringUpToDate(ctx, t, folder.Layout, result)
 	}
 	return result, cmp.Or(err, folder.Close())
+}
+
+// bringUpToDate completes a result that rests on work of the first release.
+func bringUpToDate(ctx context.Context, t *Target, stored work.Layout, result *Result) error {
+	if err := replayAnew(ctx, t, result); err != nil {
+		return err
+	}
+	return redoFirstSwaps(ctx, t, stored, &result.Result)
 }
 
 // replayAnew gives a finding of an earlier release all that today's reports show of one.
@@ -103,7 +111,7 @@ func Merge(ctx context.Context, dir string) (*Result, error) {
 		return result, nil
 	}
 	result.Target = earlier.About
-	return result, replayAnew(ctx, earlier, result)
+	return result, bringUpToDate(ctx, earlier, merged.Manifest.Layout, result)
 }
 
 func storedTarget(stored state.Manifest) (*Target, error) {
