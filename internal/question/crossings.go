@@ -130,21 +130,17 @@ func (t *Trace) transform(a, b int32) int32 {
 	return int32(len(t.leaves) - 1)
 }
 
-func (s Scope) crossings(ctx context.Context, ops int) ([]Question, error) {
-	var questions []Question
-	listed := map[Key]bool{}
+func (s Scope) crossings(ctx context.Context, ops int) (*List, error) {
+	l := newLister()
 	for t := range s.Traces(ops) {
 		if len(t.crossings) == 0 || t.size(t.crossings[len(t.crossings)-1]) < ops {
 			continue
 		}
-		graph := t.graph(t.crossings[len(t.crossings)-1])
-		if key := graph.Key(); !listed[key] {
-			listed[key] = true
-			questions = append(questions, Question{Graph: graph.Cut(graph.Tips...), Key: key})
-		}
+		last := t.graph(t.crossings[len(t.crossings)-1])
+		l.add(last, last.Key())
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
 	}
-	return questions, nil
+	return l.finish(), nil
 }

@@ -40,18 +40,14 @@ func (s Scope) Orders(ctx context.Context, ops int) iter.Seq2[trace.Family, []Di
 	}
 }
 
-func (s Scope) diamonds(ctx context.Context, ops int) ([]Question, error) {
-	var questions []Question
-	listed := map[Key]bool{}
+func (s Scope) diamonds(ctx context.Context, ops int) (*List, error) {
+	l := newLister()
 	for _, ofOrder := range s.Orders(ctx, ops) {
-		for _, q := range ofOrder {
-			if !listed[q.Key] {
-				listed[q.Key] = true
-				questions = append(questions, q.Question)
-			}
+		for _, d := range ofOrder {
+			l.add(d.Graph, d.Key)
 		}
 	}
-	return questions, ctx.Err()
+	return l.finish(), ctx.Err()
 }
 
 // splits reports whether the first few operations are in the past of all the others.

@@ -26,17 +26,14 @@ func crossingsOf(plan *trace.Plan) iter.Seq[Graph] {
 }
 
 // CrossingsOf returns the questions that decide a plan behind a server, or between two sites.
-func CrossingsOf(plan *trace.Plan) []Question {
-	questions := []Question{{Graph: Making(), Key: Making().Key()}}
-	listed := map[Key]bool{}
+func CrossingsOf(plan *trace.Plan) *List {
+	l := newLister()
+	l.add(Making(), Making().Key())
 	for g := range crossingsOf(plan) {
-		cut := g.Cut(g.Tips...)
-		if key := cut.Key(); !listed[key] {
-			listed[key] = true
-			questions = append(questions, Question{Graph: cut, Key: key})
-		}
+		cut := g.Cut(g.Tips...) // its key is quicker to spell
+		l.add(cut, cut.Key())
 	}
-	return questions
+	return l.finish()
 }
 
 // CrossingsIn returns the pairs of a plan's forms that cross with one of the keys.

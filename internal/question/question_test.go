@@ -18,7 +18,7 @@ func list(t *testing.T, s question.Scope, ops int) []question.Question {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return questions
+	return questions.Part(0, 1)
 }
 
 func keysUpTo(t *testing.T, s question.Scope, most int) map[question.Key]bool {
@@ -216,10 +216,11 @@ func TestKeysAreEqualJustForRenamedGraphs(t *testing.T) {
 func TestPartsMakeUpTheList(t *testing.T) {
 	scope := question.Scope{Kind: question.Crossings, Sites: 3}
 	whole := list(t, scope, 5)
+	packed, _ := scope.List(t.Context(), 5)
 	for _, parts := range []int{1, scope.Parts(5), 7, 100} {
 		var joined []question.Question
 		for part := range parts {
-			joined = append(joined, question.Part(whole, part, parts)...)
+			joined = append(joined, packed.Part(part, parts)...)
 		}
 		if !slices.EqualFunc(joined, whole, func(a, b question.Question) bool { return a.Key == b.Key }) {
 			t.Errorf("%d parts have %d of %d questions", parts, len(joined), len(whole))

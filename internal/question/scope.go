@@ -35,19 +35,21 @@ type Question struct {
 
 // List returns, in a fixed order, the questions about exactly so many operations. Together with
 // those about fewer, they decide every trace set of that size. Neighbours share many forms.
-func (s Scope) List(ctx context.Context, ops int) ([]Question, error) {
+func (s Scope) List(ctx context.Context, ops int) (*List, error) {
 	switch {
 	case s.Kind != Crossings && s.Kind != Diamonds:
 		return nil, fmt.Errorf("there are no questions called %q", s.Kind)
 	case ops == 1:
-		return []Question{{Graph: Making(), Key: Making().Key()}}, nil
+		l := newLister()
+		l.add(Making(), Making().Key())
+		return l.finish(), nil
 	case s.Kind == Crossings:
 		return s.crossings(ctx, ops)
 	}
 	return s.diamonds(ctx, ops)
 }
 
-// Parts says into how many slices the list is cut, without listing it. Each has a few dozen questions.
+// Parts says into how many slices the list is cut, without listing it. Each has about 16 questions.
 func (s Scope) Parts(ops int) int {
 	const (
 		questionsPerPart = 16
@@ -91,11 +93,6 @@ func (s Scope) Estimate(ops int) float64 {
 		estimate *= growth
 	}
 	return math.Floor(estimate)
-}
-
-// Part returns one of the slices that together make up a list.
-func Part(list []Question, part, parts int) []Question {
-	return list[len(list)*part/parts : len(list)*(part+1)/parts]
 }
 
 // allows reports whether unnamed sites that make these operations can be named within Most.

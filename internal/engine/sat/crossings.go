@@ -27,7 +27,7 @@ func (t *task) byCrossings() bool {
 // decideByCrossings asks each crossing of the fixed family once, and follows the leads.
 func (t *task) decideByCrossings(ctx context.Context) (work.Outcome, error) {
 	f := t.unit.Family
-	list, err := t.lists.get(ctx, "fixed", func() ([]question.Question, error) {
+	list, err := t.lists.get(ctx, "fixed", func() (*question.List, error) {
 		plan, err := t.layout.Control().FullPlan(ctx, f)
 		if err != nil {
 			return nil, err
@@ -37,13 +37,13 @@ func (t *task) decideByCrossings(ctx context.Context) (work.Outcome, error) {
 	if err != nil {
 		return work.Outcome{}, err
 	}
-	batches := slices.Collect(slices.Chunk(list, crossingsPerBatch))
+	batches := 1 + list.Len()/crossingsPerBatch
 	isLead := map[question.Key]bool{}
 	for i := range batches {
 		// The family's parts start at different batches, so that their workers share the asking.
-		at := (i + t.unit.Part*len(batches)/t.unit.Parts) % len(batches)
+		at := (i + t.unit.Part*batches/t.unit.Parts) % batches
 		answered, err := t.parts.get(ctx, fmt.Sprint("fixed", at), func() (answers, error) {
-			answered, err := t.answer(ctx, f.Ops(), batches[at])
+			answered, err := t.answer(ctx, f.Ops(), list.Part(at, batches))
 			t.queries += answered.stats.Queries
 			return answered, err
 		})

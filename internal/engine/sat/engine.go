@@ -38,7 +38,7 @@ type Engine struct {
 // A memory holds answers that several units may come to need. They depend on the bounds, the
 // reductions and the proofs, but not on how the units are numbered.
 type memory struct {
-	lists    shared[[]question.Question]
+	lists    shared[*question.List]
 	parts    shared[answers]
 	diamonds shared[bool]
 	families shared[work.Outcome]

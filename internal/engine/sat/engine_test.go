@@ -80,7 +80,7 @@ func TestSuspectsAreJustTheTraceSetsWithTheLead(t *testing.T) {
 	b := bounds.Bounds{Control: control.Server, Sites: 3, Ops: 4, Alphabet: 1, MaxLen: 1}
 	e := engineFor("ressel", b, work.Off{Symmetry: true})
 	for size := 2; size <= b.Ops; size++ {
-		for _, lead := range sure(e.layout.QuestionScope().List(t.Context(), size)) {
+		for _, lead := range sure(e.layout.QuestionScope().List(t.Context(), size)).Part(0, 1) {
 			var got, want []string
 			unit := work.Unit{Rank: work.Rank{Ops: b.Ops}, Size: size}
 			for s := range (&task{Engine: e, layout: e.layout, unit: unit}).suspects(t.Context(), []question.Question{lead}) {

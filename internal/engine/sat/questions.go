@@ -60,13 +60,13 @@ func (e *Engine) SmallQuestionsHold(ctx context.Context, ops int) (bool, error) 
 func (e *Engine) answerPart(ctx context.Context, size, part int) (answers, error) {
 	scope := e.layout.QuestionScope()
 	return e.parts.get(ctx, fmt.Sprint(size, part), func() (answers, error) {
-		list, err := e.lists.get(ctx, strconv.Itoa(size), func() ([]question.Question, error) {
+		list, err := e.lists.get(ctx, strconv.Itoa(size), func() (*question.List, error) {
 			return scope.List(ctx, size)
 		})
 		if err != nil {
 			return answers{}, err
 		}
-		return e.answer(ctx, size, question.Part(list, part, scope.Parts(size)))
+		return e.answer(ctx, size, list.Part(part, scope.Parts(size)))
 	})
 }
 
