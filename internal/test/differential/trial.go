@@ -80,6 +80,9 @@ func Plan(seed uint64) Trial {
 		p.deepen()
 	}
 	p.File = mutant.New(seed, language)
+	if p.File.Doubles && p.isCostly() {
+		p.Bounds.Ops = 2 // a whole query on lists that double at each step takes minutes from 3 on
+	}
 	if p.Bounds.Ops == 3 && p.chance(0.12) {
 		p.fixOrder()
 	} else if p.Bounds.Ops == 3 && !language.Mistakes && p.chance(0.08) {

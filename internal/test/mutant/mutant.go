@@ -18,6 +18,8 @@ type File struct {
 	Strings, Tombstones bool
 	// MayBeRefused: it has a construct that the SAT engine need not take.
 	MayBeRefused bool
+	// Doubles: it can return two copies of an operation.
+	Doubles bool
 }
 
 // A Language says what a file may have, besides all that every file may.

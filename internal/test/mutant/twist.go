@@ -34,13 +34,16 @@ func (w *writer) condition() string {
 }
 
 func (w *writer) wrongResult() string {
+	const twice = "[a, a]"
 	results := []string{
 		"a", "a", "a", "NOP", "a.replace(pos = a.pos + 1)", "a.replace(pos = <n>)", "a.replace(pos = -1)",
 	}
 	if w.Strings {
-		results = append(results, "[a, a]", "[]", "[a]", "a if a.kind == INS else a.replace(len = <n>)")
+		results = append(results, twice, "[]", "[a]", "a if a.kind == INS else a.replace(len = <n>)")
 	}
-	return w.expand(pick(w, results...), 1)
+	result := pick(w, results...)
+	w.file.Doubles = w.file.Doubles || result == twice
+	return w.expand(result, 1)
 }
 
 // mistake writes a statement that is a run-time error, always or for some operations.
