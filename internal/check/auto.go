@@ -52,7 +52,7 @@ func (s *session) checkWithEither(ctx context.Context) (*search.Result, error) {
 func (s *session) glancedOps() int {
 	b := s.layout.Bounds
 	ops := b.MinOps() - 1
-	for ops < b.Ops && s.secondsAt(work.Enum, ops+1) < glanceSeconds {
+	for ops < b.Ops && s.secondsAt(work.Enum, ops+1) < glanceSeconds && !s.hasTooManyOrders(ops+1) {
 		ops++
 	}
 	return ops

@@ -22,6 +22,13 @@ func TestAutoFindsSmallFailuresWithoutTheSolver(t *testing.T) {
 	}
 }
 
+func TestAutoSolvesWhereOrdersAreTooManyHoweverFewTheEdits(t *testing.T) {
+	const flags = "--iter 1,1,1,1,1,1,1,1,1 --deps none --doc-len 0 --alphabet 1 --control server"
+	if r := must(run(t, load("suleiman"), flags, Options{})); r.Verdict != search.Holds || r.Engine != work.SAT {
+		t.Errorf("auto %s by %s: %s", r.Verdict, r.Engine, r.Reason)
+	}
+}
+
 // The hash outgrows the circuit's numbers after a few transformations, but not the interpreter's.
 const hashing = `
 def fields(op):

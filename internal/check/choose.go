@@ -90,12 +90,9 @@ func (s *session) chooseForFamilies(ctx context.Context) error {
 	b := s.layout.Bounds
 	meetsLeads := sync.OnceValues(func() (bool, error) { return s.meetsLeads(ctx) })
 	for ops := s.glancedOps() + 1; ops <= b.Ops; ops++ {
-		f := s.typicalFamily(ops)
-		interchangeable := s.layout.Interchangeable(f)
+		interchangeable := s.layout.Interchangeable(s.typicalFamily(ops))
 		enumerating := s.secondsPerFamily(work.Enum, ops)
-		// An enumerator that cannot list all orders can find a failure, but never show that there is none.
-		cannotEnumerate := interchangeable && !enum.ListsAllOrders(f, s.layout.Control())
-		if s.secondsPerFamily(work.SAT, ops) >= enumerating && !cannotEnumerate {
+		if s.secondsPerFamily(work.SAT, ops) >= enumerating && !s.hasTooManyOrders(ops) {
 			continue
 		}
 		if ops >= probedOps && !interchangeable {
@@ -110,6 +107,13 @@ func (s *session) chooseForFamilies(ctx context.Context) error {
 		s.layout.Engines[ops] = work.SAT
 	}
 	return nil
+}
+
+// hasTooManyOrders reports that the enumerator cannot list all orders of interchangeable sites. It can
+// then find a failure, but never show that there is none.
+func (s *session) hasTooManyOrders(ops int) bool {
+	f := s.typicalFamily(ops)
+	return s.layout.Interchangeable(f) && !enum.ListsAllOrders(f, s.layout.Control())
 }
 
 // meetsLeads foretells whether the SAT engine will need whole queries, which grow with n!.
