@@ -35,7 +35,7 @@ func Scenarios(p *encode.Problem, m *circuit.Model) []*scenario.Scenario {
 					ends := slices.Clone(usual)
 					ends[site] = e.State
 					histories, server := p.Plan.TraceSet(ends)
-					scenarios = append(scenarios, assemble(p, m, histories, server))
+					scenarios = append(scenarios, OnTraceSet(p, m, histories, server))
 				}
 			}
 		}
@@ -56,7 +56,7 @@ func breakingList(p *encode.Problem, m *circuit.Model) []*scenario.Scenario {
 			ends = append(ends, endings[picked].State)
 		}
 		histories, server := p.Plan.TraceSet(ends)
-		scenarios = append(scenarios, assemble(p, m, histories, server))
+		scenarios = append(scenarios, OnTraceSet(p, m, histories, server))
 	}
 	return scenarios
 }
@@ -74,13 +74,14 @@ func fromSwap(p *encode.Problem, m *circuit.Model, endings []encode.Ending) []*s
 			history := p.Plan.History(e.State)
 			histories[history[0]] = history
 		}
-		scenarios = append(scenarios, assemble(p, m, histories, nil))
+		scenarios = append(scenarios, OnTraceSet(p, m, histories, nil))
 	}
 	return scenarios
 }
 
-// assemble renumbers the sites if the solver chose their order, and the operations with them.
-func assemble(p *encode.Problem, m *circuit.Model, histories [][]int, server []int) *scenario.Scenario {
+// OnTraceSet returns the scenario that has the assignment's signatures and the given trace set.
+// It renumbers the sites if the solver chose their order, and the operations with them.
+func OnTraceSet(p *encode.Problem, m *circuit.Model, histories [][]int, server []int) *scenario.Scenario {
 	plan := p.Plan
 	byID := slices.SortedStableFunc(plan.Everything().All(), func(a, b int) int {
 		return m.Int(p.Signatures[a].Site) - m.Int(p.Signatures[b].Site)

@@ -86,8 +86,9 @@ func (a *Algorithm) Family(ctx context.Context, q *circuit.Query, b bounds.Bound
 	return s.problem(ctx)
 }
 
-func (s *sweep) problem(ctx context.Context) (*Problem, error) {
-	p := &Problem{
+// newProblem returns the problem with the sweep's unknowns, in which nothing fails yet.
+func (s *sweep) newProblem() *Problem {
+	return &Problem{
 		Query:      s.query,
 		Bounds:     s.bounds,
 		Plan:       s.plan,
@@ -97,6 +98,10 @@ func (s *sweep) problem(ctx context.Context) (*Problem, error) {
 		Signatures: mapEach(s.made, func(o *operation) Signature { return o.Signature }),
 		Letters:    s.algorithm.letters(s.bounds),
 	}
+}
+
+func (s *sweep) problem(ctx context.Context) (*Problem, error) {
+	p := s.newProblem()
 	reader := s.newProbe()
 	for _, choice := range s.plan.Choices {
 		if err := ctx.Err(); err != nil {

@@ -29,14 +29,7 @@ func (a *Algorithm) Meetings(
 		sound := s.And(mapEach(tips, s.isSound)...)
 		ways = append(ways, s.And(sound, s.Or(p.violations(tips)...)))
 	}
-	return &Problem{
-		Query:      q,
-		Bounds:     b,
-		Plan:       plan,
-		Fails:      s.Or(ways...),
-		Faults:     circuit.False,
-		Length:     s.first.length,
-		Signatures: mapEach(s.made, func(o *operation) Signature { return o.Signature }),
-		Letters:    a.letters(b),
-	}, s.Err()
+	problem := s.newProblem()
+	problem.Fails = s.Or(ways...)
+	return problem, s.Err()
 }
