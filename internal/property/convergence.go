@@ -24,8 +24,6 @@ func convergence() Property {
 			Listeners: true,
 			Packing:   true,
 			Memo:      true,
-			// Without concurrency nothing is transformed, so all replicas take the very same steps.
-			NeedsConcurrency: true,
 		},
 	}
 }

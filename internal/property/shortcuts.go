@@ -20,9 +20,6 @@ type Shortcuts struct {
 	Packing bool
 	// Memo: the property does not care how often the System is called.
 	Memo bool
-	// NeedsConcurrency: a scenario cannot fail unless two of its operations are concurrent. So one
-	// operation cannot fail, and nor can operations that all follow each other.
-	NeedsConcurrency bool
 }
 
 // A Question is what the solver asks of a diamond. Each asks all that the one before it does.
@@ -58,14 +55,13 @@ func (s Set) Shortcuts() Shortcuts {
 	all := s[0].Shortcuts
 	for _, p := range s[1:] {
 		all = Shortcuts{
-			Proof:            all.Proof.and(p.Proof),
-			Local:            all.Local.and(p.Local),
-			Merging:          all.Merging && p.Merging,
-			Symmetry:         all.Symmetry && p.Symmetry,
-			Listeners:        all.Listeners && p.Listeners,
-			Packing:          all.Packing && p.Packing,
-			Memo:             all.Memo && p.Memo,
-			NeedsConcurrency: all.NeedsConcurrency && p.NeedsConcurrency,
+			Proof:     all.Proof.and(p.Proof),
+			Local:     all.Local.and(p.Local),
+			Merging:   all.Merging && p.Merging,
+			Symmetry:  all.Symmetry && p.Symmetry,
+			Listeners: all.Listeners && p.Listeners,
+			Packing:   all.Packing && p.Packing,
+			Memo:      all.Memo && p.Memo,
 		}
 	}
 	return all

@@ -29,7 +29,6 @@ func weakList() Property {
 			Listeners: true,
 			Packing:   true,
 			Memo:      true,
-			// Not NeedsConcurrency: one operation of real code can move a character.
 		},
 	}
 }
